@@ -35,7 +35,7 @@ func (s *Sim) tooNew(step *stepCode, p *place, id int32) bool {
 // pickFirst picks the first count tokens that no other arc has, for a place that offers no choice.
 func (s *Sim) pickFirst(step *stepCode, p *place, count int64) bool {
 	if p.store == line {
-		id := p.waiting.head
+		id := p.head
 		if p.first > s.now || s.tooNew(step, p, id) || !s.fits(step, id) {
 			return false
 		}
@@ -77,7 +77,7 @@ func (s *Sim) fitsToo(step *stepCode, p *place, id int32) bool {
 // withWaiting pushes ready, and the tokens that are not ready, on the scratch stack.
 func (s *Sim) withWaiting(ready []int32, p *place) []int32 {
 	mark := len(s.candidates)
-	s.candidates = s.appendTimeline(append(s.candidates, ready...), &p.waiting)
+	s.candidates = s.appendTimeline(append(s.candidates, ready...), p)
 	return s.candidates[mark:]
 }
 
@@ -233,7 +233,7 @@ func (s *Sim) holdsAtLeast(t *transition, step *stepCode, p *place, count int64)
 	case count == 0 || count > p.count:
 		return count == 0
 	case p.store == line:
-		return p.first <= s.now && s.fits(step, p.waiting.head)
+		return p.first <= s.now && s.fits(step, p.head)
 	case p.store == counter:
 		return p.stock >= count && (step.test == nil || step.test(s.machine) != 0)
 	case step.test == nil && step.early:
@@ -267,7 +267,7 @@ func (s *Sim) pickAll(step *stepCode, p *place) bool {
 		length = int(s.unpickedStock(p))
 		s.pickPlain(step, p, int64(length))
 	case p.store == line: // whose tokens are all ready
-		for id := p.waiting.head; id != 0; id = s.tokens[id].next {
+		for id := p.head; id != 0; id = s.tokens[id].next {
 			s.pick(step, p, id)
 			s.gathered = append(s.gathered, s.value(p, id)...)
 		}

@@ -9,10 +9,10 @@ import (
 
 // transition is what the engine needs to know of a Transition.
 type transition struct {
-	code     *code
-	consts   []int64
-	constsAt int32 // of their copy in Net.consts
-	arcs     []arc
+	code   *code
+	cell   int32
+	record int32 // in Net.records
+	arcs   []arc
 	// needs are places that must each hold a ready token, whatever else the rule asks.
 	needs []int32
 	// resources are the resource places that it takes from.
@@ -20,7 +20,7 @@ type transition struct {
 	// foresees are the places of its arcs that have a lead.
 	foresees []int32
 	level    int32 // rank of its priority; 0 is the highest
-	// single says that it has at most one binding, and direct that this is made of the heads of lines.
+	// single says that it has at most one binding, and direct that this is made of the heads of lines and queues.
 	single, direct bool
 	// rivals says that another transition wants one of its resources.
 	rivals bool
@@ -39,69 +39,44 @@ func Build(spec Spec) *Net {
 	n := &Net{Spec: spec}
 	n.transitions, n.markings = n.compile(n.Transitions), n.compile(n.Markings)
 	n.compileMeasures()
-	n.packConstants()
 	n.rankPriorities()
 	n.findResources()
 	n.layOutPlaces()
+	n.assignCells()
 	m := expr.NewMachine(n.Program, n.frame)
+	m.Consts = n.records
 	n.connect(m)
 	return n
 }
 
 func (n *Net) compile(sources []Transition) []transition {
-	codes := map[*ir.Rule]*code{}
-	compiled, common := make([]transition, len(sources)), commonConstants(sources)
+	byRule := map[*ir.Rule][]int{}
 	for i := range sources {
-		source := &sources[i]
-		code := codes[source.Rule]
-		if code == nil {
-			code = compileRule(source.Rule, common[source.Rule])
-			codes[source.Rule] = code
-			n.frame = max(n.frame, code.frame)
-			n.timed = n.timed || hasDelay(source.Rule)
+		byRule[sources[i].Rule] = append(byRule[sources[i].Rule], i)
+	}
+	compiled := make([]transition, len(sources))
+	for first := range sources {
+		rule := sources[first].Rule
+		uses := byRule[rule]
+		if uses[0] != first {
+			continue
 		}
-		t := &compiled[i]
-		*t = transition{code: code, consts: source.Consts, source: source}
-		t.arcs = make([]arc, len(source.Inputs))
-		n.ends += len(source.Inputs) + len(source.Outputs)
-		for j, target := range source.Inputs {
-			t.arcs[j] = arc{place: target.fixed(), index: -1}
+		code := compileRule(rule, len(sources[first].Consts), commonConstants(sources, uses))
+		code.number, n.codes = int32(len(n.codes)), append(n.codes, code)
+		n.frame, n.timed = max(n.frame, code.frame), n.timed || hasDelay(rule)
+		// Records go by rule, so that those of rules that seldom fire stay out of the cache.
+		for _, i := range uses {
+			source := &sources[i]
+			compiled[i] = transition{code: code, record: n.addRecord(code, source), arcs: make([]arc, len(source.Inputs)), source: source}
+			for j, target := range source.Inputs {
+				compiled[i].arcs[j] = arc{place: target.fixed(), index: -1}
+			}
+			for j, measure := range source.Measures {
+				code.observations[j].overTime = code.observations[j].overTime || n.Measures[measure].OverTime
+			}
 		}
 	}
 	return compiled
-}
-
-// commonConstants returns, for each rule, the words of its constants that are the same in all its transitions.
-func commonConstants(transitions []Transition) map[*ir.Rule]map[int64]int64 {
-	common, first := map[*ir.Rule]map[int64]int64{}, map[*ir.Rule][]int64{}
-	for i := range transitions {
-		t := &transitions[i]
-		words, seen := common[t.Rule], first[t.Rule]
-		if words == nil {
-			words, seen = map[int64]int64{}, t.Consts
-			common[t.Rule], first[t.Rule] = words, seen
-			for at, word := range seen {
-				words[int64(at)] = word
-			}
-		}
-		for at, word := range t.Consts {
-			if word != seen[at] {
-				delete(words, int64(at))
-			}
-		}
-	}
-	return common
-}
-
-func (n *Net) packConstants() {
-	for i := range n.transitions {
-		t := &n.transitions[i]
-		for _, measure := range t.source.Measures {
-			n.consts = append(n.consts, int64(measure))
-		}
-		t.constsAt = int32(len(n.consts))
-		n.consts = append(n.consts, t.consts...)
-	}
 }
 
 func (t Target) fixed() int32 {
@@ -170,31 +145,24 @@ func (n *Net) connect(m *expr.Machine) {
 		t := &n.transitions[i]
 		t.single = !slices.ContainsFunc(t.code.steps, func(s stepCode) bool { return s.kind == ir.Choose })
 		t.direct = t.single
+		t.load(m)
 		for step, target := range t.arcSteps {
 			a := &t.arcs[step.arc]
-			if picksTokens := step.kind != ir.Unless && step.kind != ir.TakeAll; a.place < 0 {
-				t.single, t.direct = false, false
-			} else if l := &n.layouts[a.place]; picksTokens && l.store != line {
-				t.single, t.direct = t.single && l.store == shelf && l.queue && !step.early, false
-			}
-			if a.place >= 0 && step.needsReadyToken() {
-				t.needs = append(t.needs, a.place)
-			}
+			t.noteChoice(n, step, target)
 			if a.place >= 0 {
 				a.index = n.layouts[a.place].indexFor(step)
 			}
-			if m.Consts = t.consts; step.within != nil {
+			if step.within != nil {
 				n.noteLead(m, t, step, target.Places())
 			}
 			for _, p := range target.Places() {
-				n.layouts[p].watch(m, int32(i), t.code, step)
+				n.layouts[p].watch(m, t.cell, t.code, step)
 			}
 		}
 		for _, p := range t.resources {
 			n.layouts[p].users = appendOnce(n.layouts[p].users, int32(i))
 		}
 	}
-	sizes := map[int32]int32{}
 	for p := range n.layouts {
 		l := &n.layouts[p]
 		for _, user := range l.users {
@@ -204,12 +172,31 @@ func (n *Net) connect(m *expr.Machine) {
 			l.onDeparture = nil // its one reader knows what it has taken
 		}
 		l.size += int32(len(l.indexes))
-		if _, ok := sizes[l.size]; !ok {
-			sizes[l.size] = int32(len(sizes))
-		}
-		l.sizeClass = sizes[l.size]
+		n.largestToken = max(n.largestToken, int(l.size))
 	}
-	n.sizes = len(sizes)
+}
+
+// noteChoice lowers single and direct if an arc leaves t a choice, or needs a search.
+func (t *transition) noteChoice(n *Net, step *stepCode, target Target) {
+	picksTokens := step.kind != ir.Unless && step.kind != ir.TakeAll
+	if target.Among != nil {
+		if !picksTokens || slices.ContainsFunc(target.Among.Places, func(p int) bool { return n.layouts[p].store != line }) {
+			t.single, t.direct = false, false
+		}
+	} else if l := &n.layouts[target.Place]; picksTokens && l.store != line {
+		t.single = t.single && l.store == shelf && l.queue && !step.early
+		t.direct = t.direct && t.single && step.seesOneToken() && t.arcsFrom(target.Place) == 1
+	}
+}
+
+// arcsFrom returns how many input arcs of t may lead from a place.
+func (t *transition) arcsFrom(place int) (arcs int) {
+	for _, target := range t.source.Inputs {
+		if slices.Contains(target.Places(), place) {
+			arcs++
+		}
+	}
+	return arcs
 }
 
 func (s *stepCode) needsReadyToken() bool {

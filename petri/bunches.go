@@ -189,9 +189,9 @@ func (x *explorer) canFire(passed int64) bool {
 			x.supply(s, b.place, b.value, b.time, b.count, origin{colour: int32(i)})
 		}
 		for i := 0; i < len(x.net.transitions) && !enabled; i++ {
-			if t := &s.transitions[i]; s.earliest(t) == s.now {
-				s.enter(t.transition)
-				enabled = s.match(t.transition, 0)
+			if t := s.transitions[i]; s.earliest(t) == s.now {
+				s.enter(s.of(t))
+				enabled = s.match(s.of(t), 0)
 			}
 		}
 	})

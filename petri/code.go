@@ -9,26 +9,29 @@ import (
 
 // code is a Rule, compiled.
 type code struct {
-	rule  *ir.Rule
-	steps []stepCode
-	arcs  int
-	// checks are the steps that bind or test something.
-	checks       []*stepCode
-	takes, uses  []head
-	sure         bool        // checks only bind the tokens that takes remove
-	selective    bool        // whether it is enabled depends on the colours of tokens, or on their absence
-	prepare      expr.Scalar // computes the lets and returns the delay; nil if there is neither
+	rule      *ir.Rule
+	steps     []stepCode
+	number    int32 // in Net.codes
+	frame     int
+	selective bool // whether it is enabled depends on the colours of tokens, or on their absence
+	variables []operand
+
+	// Of a transition's record: the words that go to slots, and the positions of its constants.
+	loaded    int
+	constants []int64
+
+	// For direct transitions.
+	checks        []check
+	takes         []head
+	uses, empties []*stepCode
+	sure          bool // it has no checks but to bind the tokens that takes remove
+	moves         bool // it is sure, takes one token, and has one output and no observations
+
+	hints        []expr.Hint
+	effect       expr.Routine
 	outputs      []outputCode
 	observations []observationCode
-	variables    []operand
-	frame        int
-}
-
-// head is an arc as a direct transition follows it.
-type head struct {
-	arc, slot int
-	unloaded  int // the words of the token that are not in the slots yet when the transition fires
-	step      *stepCode
+	transient    *stepCode // a take all whose list nothing keeps; may be nil
 }
 
 // operand is a value that is in its slots once prepare, if any, has run.
@@ -55,13 +58,14 @@ type stepCode struct {
 	early       bool
 	number, arc int // among the rule's steps, and among its arcs
 	slot, width int // of the variable; width is 0 if nothing reads it
+	place       int // the slot of its number; for an arc that picks it, only in a direct transition
+	until       int // the slot of the time at which a held token is ready again
 	test        expr.Scalar
-	hold        expr.Scalar
 	within      expr.Scalar
 	where       expr.Scalar
 	count       expr.Scalar
 	list        expr.Scalar
-	define      expr.Action
+	define      expr.Action // nil if the value is in slots already
 	otherSlot   int
 	otherTest   expr.Scalar
 	key         []keyPart // the parts of the token that the tests fix in advance
@@ -80,94 +84,44 @@ type tokenPart struct {
 	colour *expr.Type
 }
 
-type outputCode struct {
-	value        operand
-	plain        bool // it always puts one token, in one place, after the transition's delay
-	when, delay  expr.Scalar
-	where, count expr.Scalar
-	over         expr.Scalar
-	slot, width  int // of the element of over
-	source       *ir.Output
-}
-
-type observationCode struct {
-	value, when expr.Scalar
-	float       bool
-}
-
-func compileRule(rule *ir.Rule, common map[int64]int64) *code {
-	c := expr.NewCompiler()
-	c.Common = common
-	code := &code{rule: rule, steps: make([]stepCode, len(rule.Steps))}
-	for i := range rule.Steps {
-		code.steps[i] = compileStep(c, rule.Steps[i:])
-		code.add(&code.steps[i], i)
+// compileRule compiles a rule whose transitions have so many words of constants, of which some are common to all.
+func compileRule(rule *ir.Rule, constants int, common map[int64]int64) *code {
+	code := &code{
+		rule: rule, steps: make([]stepCode, len(rule.Steps)),
+		outputs: make([]outputCode, len(rule.Outputs)), observations: make([]observationCode, len(rule.Observations)),
 	}
-	if code.sure = !slices.ContainsFunc(code.checks, func(s *stepCode) bool { return s.kind != ir.Take || s.test != nil }); !code.sure {
-		for i := range code.takes {
-			code.takes[i].unloaded = 0
+	c, arcs := code.newRuleCompiler(constants, common), 0
+	for i := range rule.Steps {
+		if code.steps[i].number, code.steps[i].arc = i, arcs; rule.Steps[i].Kind.IsArc() {
+			arcs++
 		}
+		code.steps[i].compile(c, rule.Steps[i:])
+		code.selective = code.selective || code.steps[i].selects()
 	}
-	var lets []expr.Action
-	for _, let := range rule.Lets {
-		lets = append(lets, c.Into(let.Value, c.Declare(let.Var)))
-	}
-	code.prepare = after(lets, c.Scalar(rule.Delay))
-	for i := range rule.Steps {
-		code.steps[i].hold = c.Scalar(rule.Steps[i].Hold)
-	}
-	for i := range rule.Outputs {
-		code.outputs = append(code.outputs, compileOutput(c, &rule.Outputs[i]))
-	}
-	for _, o := range rule.Observations {
-		float := o.Value != nil && o.Value.Type.Kind == expr.KindFloat
-		code.observations = append(code.observations, observationCode{c.Scalar(o.Value), c.Scalar(o.If), float})
-	}
+	code.compileDirect(c)
+	code.compileEffect(c)
+	code.findShortCuts()
+	code.findHints()
 	for _, v := range rule.Variables {
 		code.variables = append(code.variables, compileOperand(c, v.Value))
 	}
-	code.frame = c.Frame()
+	k := c.Constants
+	code.frame, code.loaded, code.constants = c.Frame(), k.Slot-recordSlot+len(k.Narrow), slices.Concat(k.Narrow, k.Wide)
 	return code
 }
 
-func (c *code) add(step *stepCode, number int) {
-	if step.number = number; step.kind.IsArc() {
-		step.arc = c.arcs
-		c.arcs++
-	}
-	if step.kind > ir.Use || step.width > 0 || step.test != nil {
-		c.checks = append(c.checks, step)
-	}
-	switch step.kind {
-	case ir.Take:
-		c.takes = append(c.takes, head{step.arc, step.slot, step.width, step})
-	case ir.Use:
-		c.uses = append(c.uses, head{arc: step.arc, step: step})
-	}
-	c.selective = c.selective || step.test != nil || step.count != nil || step.where != nil || step.kind > ir.TakeAll
+func (s *stepCode) selects() bool {
+	return s.test != nil || s.count != nil || s.where != nil || s.kind > ir.TakeAll
 }
 
-// after returns code that runs actions and then gives the value of result, or 0 if that is nil.
-func after(actions []expr.Action, result expr.Scalar) expr.Scalar {
-	if len(actions) == 0 {
-		return result
-	}
-	return func(m *expr.Machine) int64 {
-		for _, action := range actions {
-			action(m)
-		}
-		if result == nil {
-			return 0
-		}
-		return result(m)
-	}
-}
-
-// compileStep compiles the first of steps; the others only lend their guards to its key.
-func compileStep(c *expr.Compiler, steps []ir.Step) stepCode {
+// compile compiles the first of steps; the others only lend their guards to its key.
+func (s *stepCode) compile(c *expr.Compiler, steps []ir.Step) {
 	step := &steps[0]
-	s := stepCode{kind: step.Kind, early: step.Early, source: step}
+	s.kind, s.early, s.source = step.Kind, step.Early, step
 	s.where, s.count, s.within = c.Scalar(step.Where), c.Scalar(step.Count), c.Scalar(step.Within)
+	if step.Kind == ir.Define && c.Alias(step.Var, step.Value) {
+		return
+	}
 	if step.Var != nil {
 		s.slot, s.width = c.Declare(step.Var), step.Var.Type.Width()
 	}
@@ -184,7 +138,6 @@ func compileStep(c *expr.Compiler, steps []ir.Step) stepCode {
 		s.otherSlot = c.Declare(step.Other)
 		s.otherTest = c.Scalar(conjunction(step.OtherTests))
 	}
-	return s
 }
 
 func conjunction(tests []*expr.Expr) *expr.Expr {
@@ -254,16 +207,4 @@ func keyable(colour *expr.Type, offset int, part *expr.Type) bool {
 		}
 	}
 	return false
-}
-
-func compileOutput(c *expr.Compiler, out *ir.Output) outputCode {
-	o := outputCode{source: out, over: c.Scalar(out.Over)}
-	if out.Each != nil {
-		o.slot, o.width = c.Declare(out.Each), out.Each.Type.Width()
-	}
-	o.value = compileOperand(c, out.Value)
-	o.when, o.delay = c.Scalar(out.If), c.Scalar(out.Delay)
-	o.where, o.count = c.Scalar(out.Where), c.Scalar(out.Count)
-	o.plain = o.over == nil && o.when == nil && o.delay == nil && o.where == nil && o.count == nil
-	return o
 }

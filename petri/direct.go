@@ -1,172 +1,155 @@
 package petri
 
-import (
-	"cpnet/internal/expr"
-	"cpnet/internal/ir"
-)
+import "cpnet/internal/expr"
 
-// Most transitions are direct: each arc that takes a particular token takes the head of a line.
-// Such a transition has one possible binding, so it needs no search and no list of picks.
+// A run spends most of its time in this file, so the usual cases of a direct firing are spelt out.
+// Wherever a place has a detour, they give way to the general code.
 
-// bind finds an enabled binding of a transition whose needs are met, if it has one: one of
-// those that have waited longest if it needs a resource, and otherwise any.
-func (s *Sim) bind(t *transitionState) bool {
-	if t.direct {
-		s.current, s.machine.Consts = t.transition, s.net.consts[t.constsAt:]
-		s.machine.Refuel()
-		return s.bindHeads(t)
-	}
-	if t.resources != nil && !t.single {
-		since, ok := s.longestWait(t, s.now)
-		return ok && s.bindBefore(t, since)
-	}
-	s.enter(t.transition)
-	s.ordered, s.latest = false, expr.Never
-	return s.match(t.transition, 0)
-}
-
-// bindHeads is match for a direct transition whose lines are ready. It picks only for `take all`.
-func (s *Sim) bindHeads(t *transitionState) bool {
+// fireDirect fires a direct transition.
+func (s *Sim) fireDirect(t *transitionState, code *code) {
 	m := s.machine
-	for _, step := range t.code.checks {
-		s.reached = step.number
-		var ok bool
-		if step.kind <= ir.Use {
-			copyWords(m.Slots, step.slot, s.words, int(s.tokens[s.endsOf(t)[step.arc].waiting.head].data), step.width)
-			ok = step.test == nil || step.test(m) != 0
-		} else {
-			ok = s.passes(t, step)
-		}
-		if !ok {
-			s.unpick(0)
-			return false
-		}
-	}
-	return true
-}
-
-func (s *Sim) passes(t *transitionState, step *stepCode) bool {
-	switch step.kind {
-	case ir.Define:
-		step.define(s.machine)
-		return true
-	case ir.Guard:
-		return step.test(s.machine) != 0
-	case ir.TakeAll:
-		return s.pickAll(step, s.endsOf(t)[step.arc])
-	}
-	count := int64(1)
-	if step.count != nil {
-		count = s.weight(step.count, &step.source.Pos)
-	}
-	return !s.holdsAtLeast(t.transition, step, s.endsOf(t)[step.arc], count)
-}
-
-// copyWords copies n words. Most tokens are so small that assigning them beats a call.
-func copyWords(to []int64, at int, from []int64, start, n int) {
-	switch n {
-	case 0:
-	case 2:
-		to[at+1] = from[start+1]
-		fallthrough
-	case 1:
-		to[at] = from[start]
-	default:
-		copy(to[at:at+n], from[start:start+n])
-	}
-}
-
-// pickHeads lists a direct transition's binding as the search would, in the order in which fireDirect acts.
-func (s *Sim) pickHeads(t *transitionState) {
-	if t.sure {
-		s.bind(t)
-	}
-	for _, heads := range [...][]head{t.code.takes, t.code.uses} {
-		for _, h := range heads {
-			s.pick(h.step, s.endsOf(t)[h.arc], s.endsOf(t)[h.arc].waiting.head)
-		}
-	}
-}
-
-// fireDirect does what fire does, for a direct transition that no observer follows.
-// A run spends most of its time here, so the usual cases are spelt out in place.
-func (s *Sim) fireDirect(t *transitionState) {
-	m, code, ends := s.machine, t.code, s.endsOf(t)
-	s.current, s.firing, m.Consts, m.Stream = t.transition, true, s.net.consts[t.constsAt:], &s.streams[t.id]
-	m.Refuel()
-	if len(s.picks) > 0 {
-		s.consume(0)
+	if len(code.empties) > 0 {
+		s.emptyAll(code)
 	}
 	for i := range code.takes {
 		h := &code.takes[i]
-		p := ends[h.arc]
-		id := p.waiting.head
-		tok := &s.tokens[id]
-		copyWords(m.Slots, h.slot, s.words, int(tok.data), h.unloaded)
-		switch {
-		case p.watched || tok.next == 0 && p.count > 1:
-			s.discard(p, id)
-			continue
-		case tok.next == 0:
-			p.first, p.waiting.head, p.waiting.tail = expr.Never, 0, 0
-		default:
-			next := &s.tokens[tok.next]
-			p.first, p.waiting.head, next.prev = next.time, tok.next, 0
+		place := m.Slots[h.place]
+		if f := &s.cells[place].front; f.detours&takeDetours == 0 {
+			id := s.behead(f)
+			if s.recycle(f, id); h.unloaded > 0 {
+				s.load(h.slot, h.unloaded, id)
+			}
+		} else {
+			id := s.headOf(place)
+			s.load(h.slot, h.unloaded, id)
+			s.discard(&s.places[place], id)
 		}
-		p.count--
-		tok.next, *p.free = *p.free, id
 	}
-	delay := s.prepare(code)
-	time := later(s.now, delay, &code.rule.Pos)
-	for i := range code.uses {
-		h, until := &code.uses[i], time
-		if h.step.hold != nil {
-			until = s.heldUntil(h.step, delay)
-		}
-		if p := ends[h.arc]; p.watched || p.count > 1 {
-			s.hold(p, p.waiting.head, until)
-		} else if p.first, s.tokens[p.waiting.head].time = until, until; p.watcher != t {
-			s.notify(p.layout.onArrival)
-		}
+	s.compute(code)
+	for _, step := range code.uses {
+		s.holdHead(t, step)
 	}
 	for i := range code.outputs {
-		if out, p := &code.outputs[i], ends[code.arcs+i]; out.plain {
-			s.putOne(p, &out.value, time)
-		} else if out.over == nil {
-			s.output(out, p, time)
-		} else {
-			s.outputEach(out, p, time)
+		switch out := &code.outputs[i]; {
+		case out.each != nil:
+			s.outputEach(out)
+		case out.count != absent:
+			s.output(out)
+		case out.when == absent || m.Slots[out.when] != 0:
+			s.putOne(out)
 		}
 	}
-	s.finish(t)
 }
 
-// putOne is put for one token, with a shorter way into a line.
-func (s *Sim) putOne(p *place, value *operand, time int64) {
-	m := s.machine
-	if value.prepare != nil {
-		value.prepare(m)
+// move is fireDirect for a rule that takes one token and puts one, so that the token can serve again.
+func (s *Sim) move(t *transitionState, code *code) {
+	m, from, h, out := s.machine, &s.cells[t.need[0]].front, &code.takes[0], &code.outputs[0]
+	id := s.behead(from)
+	data := int(s.tokens[id].data)
+	expr.CopyWords(m.Slots, h.slot, s.words, data, h.unloaded)
+	s.compute(code)
+	for _, step := range code.uses {
+		s.holdHead(t, step)
 	}
-	id := *p.free
-	if id == 0 || p.count >= int64(p.shortcut) {
-		s.put(p, m.Slots[value.slot:value.end], time, 1)
+	if each := out.each; each != nil {
+		list := m.Slots[each.list]
+		if expr.Len(list) != 1 {
+			s.recycle(from, id)
+			s.outputEach(out)
+			return
+		}
+		m.LoadElement(each.slot, list, 0, each.width)
+		each.effect.Run(m)
+	}
+	place := m.Slots[out.place]
+	if to := &s.cells[place].front; to.size != from.size || !s.admits(to) {
+		s.recycle(from, id)
+		s.putOne(out)
+	} else {
+		if out.from != h.slot || h.unloaded == 0 {
+			expr.CopyWords(s.words, data, m.Slots, out.from, out.to-out.from)
+		}
+		s.join(place, id, m.Slots[out.time])
+	}
+}
+
+// behead takes the first token off a plain line.
+func (s *Sim) behead(f *front) int32 {
+	id := f.head
+	if f.count--; f.count == 0 {
+		f.first, f.head, f.tail = expr.Never, 0, 0
+		return id
+	}
+	f.head = s.tokens[id].next
+	next := &s.tokens[f.head]
+	f.first, next.prev = next.time, 0
+	return id
+}
+
+// recycle frees a token that was in a plain line.
+func (s *Sim) recycle(f *front, id int32) {
+	free := &s.free[f.size]
+	s.tokens[id].next, *free = *free, id
+}
+
+// emptyAll removes the tokens of the `take all` arcs.
+func (s *Sim) emptyAll(code *code) {
+	for _, step := range code.empties {
+		if f := &s.cells[s.machine.Slots[step.place]].front; f.detours&takeDetours == 0 && f.count > 0 {
+			s.tokens[f.tail].next, s.free[f.size] = s.free[f.size], f.head
+			f.first, f.count, f.head, f.tail = expr.Never, 0, 0, 0
+		}
+	}
+	s.consume()
+}
+
+func (s *Sim) holdHead(t *transitionState, step *stepCode) {
+	place, until := s.machine.Slots[step.place], s.machine.Slots[step.until]
+	if f := &s.cells[place].front; f.detours&takeDetours != 0 || f.count > 1 {
+		s.hold(&s.places[place], s.headOf(place), until)
+	} else if f.first, s.tokens[f.head].time = until, until; f.watcher != t.cell {
+		s.notify(s.places[place].layout.onArrival)
+	}
+}
+
+// admits reports whether a token may join a place by the short way.
+func (s *Sim) admits(f *front) bool { return f.detours&putDetours == 0 && f.count < s.room }
+
+// putOne puts the one token of an output.
+func (s *Sim) putOne(out *outputCode) {
+	slots := s.machine.Slots
+	place, time := slots[out.place], slots[out.time]
+	f := &s.cells[place].front
+	free := &s.free[f.size]
+	id := *free
+	if id == 0 || !s.admits(f) {
+		s.put(&s.places[place], slots[out.from:out.to], time, 1)
 		return
 	}
-	tok, line := &s.tokens[id], &p.waiting
-	*p.free, tok.time = tok.next, time
-	copyWords(s.words, int(tok.data), m.Slots, value.slot, value.end-value.slot)
-	tok.next, tok.prev, tok.site = 0, line.tail, inList
-	if p.count++; p.count == 1 {
-		line.head, line.tail = id, id
-	} else if last := &s.tokens[line.tail]; last.time <= time && line.backlog == nil {
-		last.next, line.tail = id, id
+	tok := &s.tokens[id]
+	*free = tok.next
+	expr.CopyWords(s.words, int(tok.data), slots, out.from, out.to-out.from)
+	s.join(place, id, time)
+}
+
+// join adds a token to a plain line that admits it.
+func (s *Sim) join(place int64, id int32, time int64) {
+	f, tok := &s.cells[place].front, &s.tokens[id]
+	if f.detours&hinted != 0 {
+		s.expect(s.inCell(int32(place)), id)
+	}
+	tok.time, tok.next, tok.prev, tok.site = time, 0, f.tail, inList
+	if f.count++; f.count == 1 {
+		f.head, f.tail = id, id
+	} else if last := &s.tokens[f.tail]; last.time <= time {
+		last.next, f.tail = id, id
 		return
-	} else if !s.enqueue(line, id) {
+	} else if !s.enqueue(&s.places[place], id) {
 		return
 	}
-	if p.first = time; p.watcher == nil {
-		s.notify(p.layout.onArrival)
-	} else if p.watcher.wake > time {
-		s.reconsider(p.watcher)
+	if f.first = time; f.watcher == absent {
+		s.notify(s.places[place].layout.onArrival)
+	} else if watcher := s.inCell(f.watcher); watcher.wake > time {
+		s.reconsider(watcher)
 	}
 }

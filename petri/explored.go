@@ -82,12 +82,10 @@ func (n *Net) NewReplay(timed bool, opts Options, pick func(outcomes int) int) (
 			p.limit = expr.MaxListLength
 		}
 	}
-	s.machine.Pick = pick
+	s.machine.Pick, s.room = pick, 0
 	err := s.try(func() { s.mark(opts.Seed) })
 	s.machine.Pick = nil
-	for i := range s.places {
-		s.places[i].limit = saturatedSum(s.places[i].count, cmp.Or(opts.MaxTokens, DefaultMaxTokens))
-	}
+	s.allow(opts.MaxTokens)
 	return s, err
 }
 

@@ -119,10 +119,10 @@ func (sp *space) newSim() *Sim {
 		if l.width == 0 && !l.early && !sp.traits[i].stamped {
 			l.store = counter
 		}
-		p.store, p.layout, p.ready, p.shortcut = l.store, &l, &readySet{}, 0
+		p.store, p.layout, p.ready, p.detours = l.store, &l, &readySet{}, notPlainLine
 	}
 	for i := range s.transitions {
-		s.transitions[i].direct = false
+		s.transitions[i].way = searched
 	}
 	s.latest, s.origins = math.MaxInt64, []origin{{}}
 	return s
@@ -227,7 +227,8 @@ func (sp *space) empty(s *Sim, now int64, keep floor) {
 	s.tokens, s.origins, s.words, s.candidates = s.tokens[:tokens], s.origins[:tokens], s.words[:keep.words], s.candidates[:0]
 	for i := range s.places {
 		if p := &s.places[i]; p.count > 0 && (keep.tokens == 0 || sp.traits[i].base == 0) {
-			p.first, p.count, p.stock, p.waiting = expr.Never, 0, 0, timeline{}
+			p.first, p.count, p.stock, p.head, p.tail = expr.Never, 0, 0, 0, 0
+			p.backlog.entries, p.detours = p.backlog.entries[:0], notPlainLine
 			p.ready.all, p.ready.indexes = row{slots: p.ready.all.slots[:0]}, nil
 		}
 	}
@@ -261,7 +262,7 @@ func (sp *space) supply(s *Sim, place int32, value []int64, time, count int64, f
 		if time <= s.now {
 			s.shelve(p, id)
 		} else {
-			s.enqueue(&p.waiting, id)
+			s.enqueue(p, id)
 		}
 	}
 }

@@ -45,7 +45,7 @@ func (s *Sim) try(f func()) error {
 		return s.fault
 	}
 	failure := s.machine.Try(f)
-	if failure == nil {
+	if s.log.addTo(s.samples); failure == nil {
 		return nil
 	}
 	fault := &Fault{Pos: failure.Pos, Message: failure.Message, Time: s.Now()}

@@ -32,8 +32,9 @@ func (s *Sim) Bindings() ([]Binding, error) {
 		if t := s.next(expr.Never - 1); t != nil {
 			s.unpick(0)
 			s.makeDue(t)
-			for _, id := range slices.Sorted(slices.Values(s.due[t.level])) {
-				found = s.appendBindings(found, &s.transitions[id])
+			byID := func(a, b int32) int { return cmp.Compare(s.inCell(a).id, s.inCell(b).id) }
+			for _, cell := range slices.SortedFunc(slices.Values(s.due[t.level]), byID) {
+				found = s.appendBindings(found, s.inCell(cell))
 			}
 		}
 	})
@@ -41,20 +42,21 @@ func (s *Sim) Bindings() ([]Binding, error) {
 }
 
 func (s *Sim) appendBindings(found []Binding, t *transitionState) []Binding {
-	s.enter(t.transition)
+	source := s.of(t)
+	s.enter(source)
 	s.ordered, s.latest = false, expr.Never
 	before := len(found)
 	s.each = func() bool {
-		b := Binding{Transition: int(t.id), Values: s.boundValues(t.transition), firings: s.firings}
-		b.picks, b.slots = slices.Clone(s.picks), slices.Clone(s.machine.Slots[:t.code.frame])
-		if t.resources != nil {
+		b := Binding{Transition: int(t.id), Values: s.boundValues(source), firings: s.firings}
+		b.picks, b.slots = slices.Clone(s.picks), slices.Clone(s.machine.Slots[:source.code.frame])
+		if source.resources != nil {
 			b.since = s.waitingSince(t)
 		}
 		found = append(found, b)
 		return len(found)-before == s.maxBindings
 	}
 	defer func() { s.each = nil }()
-	s.match(t.transition, 0)
+	s.match(source, 0)
 	s.unpick(0)
 	return found
 }
@@ -62,14 +64,14 @@ func (s *Sim) appendBindings(found []Binding, t *transitionState) []Binding {
 func (s *Sim) firstInLine(bindings []Binding) []Binding {
 	oldest := map[int32]int64{}
 	for _, b := range bindings {
-		for _, p := range s.transitions[b.Transition].resources {
+		for _, p := range s.net.transitions[b.Transition].resources {
 			if since, ok := oldest[p]; !ok || b.since < since {
 				oldest[p] = b.since
 			}
 		}
 	}
 	return slices.DeleteFunc(bindings, func(b Binding) bool {
-		return slices.ContainsFunc(s.transitions[b.Transition].resources, func(p int32) bool { return oldest[p] < b.since })
+		return slices.ContainsFunc(s.net.transitions[b.Transition].resources, func(p int32) bool { return oldest[p] < b.since })
 	})
 }
 
@@ -79,12 +81,12 @@ func (s *Sim) Fire(b Binding) error {
 		return errors.New("the marking has changed since this binding was found")
 	}
 	return s.try(func() {
-		t := &s.transitions[b.Transition]
-		s.enter(t.transition)
+		t := s.transitions[b.Transition]
+		s.enter(s.of(t))
 		copy(s.machine.Slots, b.slots)
 		s.picks = append(s.picks[:0], b.picks...)
 		s.takeDue(t)
-		s.firePicked(t)
+		s.fire(t, searched)
 	})
 }
 
@@ -93,12 +95,12 @@ func (s *Sim) Step() (fired Binding, ok bool, err error) {
 	err = s.try(func() {
 		t := s.next(expr.Never - 1)
 		if ok = t != nil; ok {
-			if t.sure {
+			if t.way >= sure {
 				s.bind(t)
 			}
-			s.reached = len(t.code.steps)
-			fired = Binding{Transition: int(t.id), Values: s.boundValues(t.transition)}
-			s.fire(t)
+			s.reached = len(s.of(t).code.steps)
+			fired = Binding{Transition: int(t.id), Values: s.boundValues(s.of(t))}
+			s.fire(t, t.way)
 		}
 	})
 	return fired, ok, err
@@ -141,15 +143,13 @@ func (s *Sim) tokensInOrder(p *place) []int32 {
 	if p.ready != nil {
 		ids = slices.DeleteFunc(slices.Clone(s.inOrder(p)), func(id int32) bool { return id == 0 })
 	}
-	for id := p.waiting.head; id != 0; id = s.tokens[id].next {
+	for id := p.head; id != 0; id = s.tokens[id].next {
 		ids = append(ids, id)
 	}
-	if b := p.waiting.backlog; b != nil {
-		for _, e := range slices.SortedFunc(slices.Values(b.entries), func(a, b backlogEntry) int {
-			return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.number, b.number))
-		}) {
-			ids = append(ids, e.token)
-		}
+	for _, e := range slices.SortedFunc(slices.Values(p.backlog.entries), func(a, b backlogEntry) int {
+		return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.number, b.number))
+	}) {
+		ids = append(ids, e.token)
 	}
 	return ids
 }

@@ -18,7 +18,8 @@ func (x *explorer) Test(condition *expr.Expr, places []int) func() (bool, error)
 				table[p] = x.contents(&s.places[p])
 			}
 			consts[0] = s.machine.NewList(table, len(table), &condition.Pos)
-			s.machine.Consts = consts
+			s.machine.Consts, s.machine.ConstsAt = consts, 0
+			defer func() { s.machine.Consts = s.net.records }()
 			holds = s.machine.Eval(code)[0] != 0
 		})
 		return holds, err

@@ -22,17 +22,17 @@ const (
 
 // layout is what the engine has worked out about a place.
 type layout struct {
-	store     store
-	queue     bool
-	resource  bool
-	early     bool  // some arc sees tokens that are not ready
-	sink      bool  // no arc leads from it
-	width     int32 // of the colour
-	size      int32 // of a token: the colour, then the order's key and number, then a position for each index
-	sizeClass int32
+	store    store
+	queue    bool
+	resource bool
+	early    bool  // some arc sees tokens that are not ready
+	stamped  bool  // first come, first served depends on its tokens' times
+	readers  int32 // the arcs that lead from it
+	width    int32 // of the colour
+	size     int32 // of a token: the colour, then the order's key and number, then a position for each index
 
-	onArrival   []int32 // transitions that a new ready token may enable
-	onDeparture []int32 // transitions that the loss of a token may enable
+	onArrival   []int32 // the cells of the transitions that a new ready token may enable
+	onDeparture []int32 // those that the loss of a token may enable
 	users       []int32 // transitions that take from this resource
 	leads       []int64 // of its early arcs
 
@@ -52,11 +52,12 @@ type addressees struct {
 type orderCode struct {
 	slot int
 	key  operand
+	flat bool // keys compare word by word
 }
 
 // traffic is what the arcs around a place demand of it.
 type traffic struct {
-	read     bool
+	readers  int32
 	searched bool // some arc needs more than the first token
 	roving   bool // some arc picks the place by its binding, or empties it blindly
 	delayed  bool // a token may be in it before it is ready
@@ -74,7 +75,7 @@ func (n *Net) layOutPlaces() {
 		place, l, demand := &n.Places[p], &n.layouts[p], &around[p]
 		width := int32(place.Colour.Width())
 		*l = layout{
-			queue: place.Kind == Queue, resource: place.Kind == Resource, early: demand.early, sink: !demand.read,
+			queue: place.Kind == Queue, resource: place.Kind == Resource, early: demand.early, stamped: demand.stamped, readers: demand.readers,
 			width: width, size: width, colour: place.Colour,
 		}
 		single := !demand.plural && demand.initial <= 1
@@ -89,7 +90,7 @@ func (n *Net) layOutPlaces() {
 			}
 			l.store, l.order = shelf, orders[place.Order]
 			l.size += int32(place.Order.Key.Type.Width()) + 1
-		case demand.searched || !l.queue && !single && width > 0 && !l.sink:
+		case demand.searched || !l.queue && !single && width > 0 && l.readers > 0:
 			l.store = shelf
 		}
 	}
@@ -99,7 +100,7 @@ func (n *Net) compileOrder(order *Order) *orderCode {
 	c := expr.NewCompiler()
 	// Keys are computed while a transition fires, so their slots lie above those of every rule.
 	c.Reserve(n.frame)
-	code := &orderCode{slot: c.Declare(order.Token)}
+	code := &orderCode{slot: c.Declare(order.Token), flat: order.Key.Type.Flat()}
 	code.key = compileOperand(c, order.Key)
 	n.orderFrame = max(n.orderFrame, c.Frame())
 	return code
@@ -120,7 +121,7 @@ func (n *Net) survey() []traffic {
 			blind := t.code.emptiesBlindly(step)
 			for _, p := range target.Places() {
 				demand := &around[p]
-				demand.read = true
+				demand.readers++
 				demand.early = demand.early || step.early
 				demand.stamped = demand.stamped || len(t.resources) > 0 && step.claims()
 				demand.delayed = demand.delayed || step.kind == ir.Use
@@ -133,12 +134,12 @@ func (n *Net) survey() []traffic {
 			}
 		}
 		for j, target := range t.source.Outputs {
-			out, delayed := &t.code.outputs[j], delays(t.source.Rule, j)
+			out, delayed := &t.source.Rule.Outputs[j], delays(t.source.Rule, j)
 			if target.Among == nil {
 				around[target.Place].delayed = around[target.Place].delayed || delayed
 				balance[target.Place]++
 				around[target.Place].plural = around[target.Place].plural ||
-					balance[target.Place] > 0 || out.over != nil || out.count != nil
+					balance[target.Place] > 0 || out.Over != nil || out.Count != nil
 			} else if !surveyed[feed{target.Among, delayed}] {
 				surveyed[feed{target.Among, delayed}] = true
 				for _, p := range target.Among.Places {
@@ -220,7 +221,7 @@ func (l *layout) indexFor(step *stepCode) int32 {
 	return int32(at)
 }
 
-// watch registers transition t, whose constants m has, for the changes that can enable step.
+// watch registers the transition in cell t, whose record m has, for the changes that can enable step.
 func (l *layout) watch(m *expr.Machine, t int32, code *code, step *stepCode) {
 	// A new head of a queue matters only to a rule that can turn tokens down.
 	if step.kind == ir.Unless || code.selective && (step.kind == ir.TakeAll || l.queue) {

@@ -37,7 +37,7 @@ func (s *Sim) Finish(end time.Duration) error {
 	s.machine.Now = int64(end)
 	for i := range s.samples {
 		if samples := &s.samples[i]; samples.overTime && samples.since != expr.Never {
-			s.endValue(samples)
+			samples.endValue(int64(end), s.warmup)
 		}
 	}
 	return s.try(func() {
@@ -53,25 +53,8 @@ func (s *Sim) sampleOwn(measure int, code *expr.Code) {
 	}
 	s.current = nil
 	s.machine.Refuel()
-	samples, value := &s.samples[measure], expr.AsFloat(s.net.Measures[measure].Type, s.machine.Eval(code)[0])
-	if samples.overTime {
-		s.endValue(samples)
-	}
-	if samples.last = value; s.machine.Now >= s.warmup {
-		samples.Add(value)
-	}
-}
-
-// endValue gives the last sample of a measure over time the weight of its time after the warm-up.
-func (s *Sim) endValue(samples *Samples) {
-	now := s.machine.Now
-	if from := max(samples.since, s.warmup); now > from {
-		if samples.since < s.warmup {
-			samples.Add(samples.last)
-		}
-		samples.Weigh(samples.last, float64(now-from))
-	}
-	samples.since = now
+	value := expr.AsFloat(s.net.Measures[measure].Type, s.machine.Eval(code)[0])
+	s.samples[measure].add(value, s.machine.Now, s.warmup)
 }
 
 // state gives expr.OpState its meaning.
@@ -82,9 +65,9 @@ func (s *Sim) state(e *expr.Expr, index int64) int64 {
 	case "tokens", "stamped":
 		return s.tokenList(&s.places[index], e.Name == "stamped", &e.Pos)
 	case "count":
-		return s.samples[index].Count()
+		return s.Samples()[index].Count()
 	}
-	value := s.samples[index].statistic(e.Name)
+	value := s.Samples()[index].statistic(e.Name)
 	if e.Type.Kind == expr.KindFloat {
 		return expr.FloatWord(value)
 	}

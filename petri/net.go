@@ -37,18 +37,18 @@ type Spec struct {
 type Net struct {
 	Spec
 
-	layouts     []layout
-	transitions []transition
-	markings    []transition
-	ownSamples  []ownSamples // by measure
-	// consts holds each transition's measures and then its constants, close together for the cache.
-	consts     []int64
-	levels     int // distinct priorities
-	frame      int // slots that the largest rule needs
-	orderFrame int // the same, with room above it for any queue's key
-	ends       int // arcs of all transitions
-	sizes      int // distinct token sizes
-	timed      bool
+	layouts      []layout
+	transitions  []transition
+	markings     []transition
+	ownSamples   []ownSamples // by measure
+	codes        []*code
+	records      []int64 // of all transitions
+	cells        int
+	levels       int // distinct priorities
+	frame        int // slots that the largest rule needs
+	orderFrame   int // the same, with room above it for any queue's key
+	largestToken int // in words
+	timed        bool
 }
 
 // Definition is a kind of instance. The first is the model itself.

@@ -6,28 +6,14 @@ import (
 	"cpnet/internal/expr"
 )
 
-// place is the marking of one place. It fills one cache line with all that a direct firing reads:
-// in a large net, waiting for memory costs more than computing.
+// place is the marking of one place.
 type place struct {
-	// first is the time from which the place has a ready token, or expr.Never.
-	// A counter or shelf keeps it at Never until a token is ready.
-	first int64
-	// waiting holds all tokens of a line; of a counter or shelf, those that are not ready.
-	waiting timeline
-	count   int64 // all tokens
-	// watcher is the one transition that an arrival may enable, or nil if there is not just one.
-	watcher *transitionState
-	free    *int32 // the first free token of its size
-	// shortcut is the count below which putOne may bypass put; 0 unless this is a line that no observer follows.
-	shortcut int32
-	store    store
-	resource bool
-	watched  bool // a transition or an observer must hear of each token that leaves
-	*placeDetail
-}
-
-type placeDetail struct {
+	*front
 	id, width int32
+	store     store
+	resource  bool
+	backlog   backlog
+	alarm     int64 // its time on the agenda, or Never
 	limit     int64
 	stock     int64 // the ready tokens of a counter
 	ready     *readySet
@@ -63,7 +49,7 @@ func (s *Sim) insert(p *place, id int32) {
 	}
 	switch {
 	case p.store == line:
-		if s.enqueue(&p.waiting, id) {
+		if s.enqueue(p, id) {
 			p.first = time
 			s.notify(p.layout.onArrival)
 		}
@@ -96,21 +82,26 @@ func (s *Sim) putPlain(p *place, time, count int64) {
 
 // await keeps a token of a counter or shelf until its time.
 func (s *Sim) await(p *place, id int32) {
-	if s.enqueue(&p.waiting, id) && s.tokens[id].time != expr.Never {
-		s.agenda.advance(int32(len(s.transitions))+p.id, s.tokens[id].time)
+	s.enqueue(p, id)
+	s.setAlarm(p, s.tokens[id].time)
+}
+
+func (s *Sim) setAlarm(p *place, time int64) {
+	if time < p.alarm {
+		p.alarm = time
+		s.agenda.add(^p.id, time)
 	}
 }
 
 // settle makes the tokens of a counter or shelf ready whose time has come.
 func (s *Sim) settle(p *place) {
-	for id := p.waiting.head; id != 0; id = p.waiting.head {
+	p.alarm = expr.Never
+	for id := p.head; id != 0; id = p.head {
 		if time := s.tokens[id].time; time > s.now {
-			if time != expr.Never {
-				s.agenda.advance(int32(len(s.transitions))+p.id, time)
-			}
+			s.setAlarm(p, time)
 			return
 		}
-		s.dequeue(&p.waiting, id)
+		s.dequeue(p, id)
 		if p.store == shelf {
 			s.arrive(p, id)
 			continue
@@ -127,6 +118,9 @@ func (s *Sim) restock(p *place, count int64) {
 }
 
 func (s *Sim) arrive(p *place, id int32) {
+	if p.detours&hinted != 0 {
+		s.expect(s.inCell(p.id), id)
+	}
 	s.shelve(p, id)
 	p.first = 0
 	s.notify(p.layout.onArrival)
@@ -145,16 +139,16 @@ func (s *Sim) remove(p *place, id int32) {
 	}
 	switch {
 	case p.store == line:
-		s.dequeue(&p.waiting, id)
-		p.first = s.tokens[p.waiting.head].time // token 0 has the time Never
+		s.dequeue(p, id)
+		p.first = s.tokens[p.head].time // token 0 has the time Never
 	case s.tokens[id].site == onShelf:
 		if s.unshelve(p, id); p.ready.all.live == 0 {
 			p.first = expr.Never
 		}
 	default:
-		s.dequeue(&p.waiting, id)
+		s.dequeue(p, id)
 	}
-	if p.watched {
+	if p.detours&watched != 0 {
 		s.notify(p.layout.onDeparture)
 	}
 }
@@ -167,7 +161,7 @@ func (s *Sim) removePlain(p *place, count int64) {
 	if p.stock -= count; p.stock == 0 {
 		p.first = expr.Never
 	}
-	if p.watched {
+	if p.detours&watched != 0 {
 		s.notify(p.layout.onDeparture)
 	}
 }
@@ -180,7 +174,7 @@ func (s *Sim) tokensOf(p *place) iter.Seq[int32] {
 		if p.ready != nil {
 			s.candidates = append(s.candidates, p.ready.all.tokens()...)
 		}
-		s.candidates = s.appendTimeline(s.candidates, &p.waiting)
+		s.candidates = s.appendTimeline(s.candidates, p)
 		for _, id := range s.candidates[mark:] {
 			if id != 0 && !yield(id) {
 				return

@@ -24,13 +24,13 @@ func (s *Sim) longestWaiting(t *transitionState) *transitionState {
 
 // isRival reports whether other, which wants one of t's resources, may be enabled beside it.
 func (s *Sim) isRival(t, other *transitionState) bool {
-	return other.wake <= s.now && other != t && other.level == t.level
+	return other.isDue() && other != t && other.level == t.level
 }
 
 func (s *Sim) anyRivalDue(t *transitionState) bool {
-	for _, p := range t.resources {
+	for _, p := range s.of(t).resources {
 		for _, user := range s.places[p].layout.users {
-			if s.isRival(t, &s.transitions[user]) {
+			if s.isRival(t, s.transitions[user]) {
 				return true
 			}
 		}
@@ -42,9 +42,9 @@ func (s *Sim) anyRivalDue(t *transitionState) bool {
 func (s *Sim) olderRival(t *transitionState, since int64) (oldest *transitionState, oldestSince int64) {
 	oldestSince = since - 1
 	ties := 0
-	for _, p := range t.resources {
+	for _, p := range s.of(t).resources {
 		for _, user := range s.places[p].layout.users {
-			rival := &s.transitions[user]
+			rival := s.transitions[user]
 			if !s.isRival(t, rival) {
 				continue
 			}
@@ -65,15 +65,23 @@ func (s *Sim) olderRival(t *transitionState, since int64) (oldest *transitionSta
 
 // bindBefore picks a binding that has waited since latest or before.
 func (s *Sim) bindBefore(t *transitionState, latest int64) bool {
-	if s.earliest(t) > s.now || t.idle && s.lastFirings[t.id] > latest {
+	source := s.of(t)
+	if s.earliest(t) > s.now || source.idle && s.lastFirings[t.id] > latest {
 		return false
 	}
-	s.enter(t.transition)
-	if t.direct {
-		return s.waitingSince(t) <= latest && (t.sure || s.bindHeads(t))
+	s.enter(source)
+	if t.way >= direct {
+		if t.way < sure && !s.bindHeads(source.code) {
+			return false
+		}
+		if s.waitingSince(t) > latest {
+			s.unpick(0)
+			return false
+		}
+		return true
 	}
 	s.ordered, s.latest = true, latest
-	return s.match(t.transition, 0)
+	return s.match(source, 0)
 }
 
 // longestWait returns the earliest time, up to latest, since which a binding has waited. It picks nothing.
@@ -88,15 +96,14 @@ func (s *Sim) longestWait(t *transitionState, latest int64) (since int64, ok boo
 
 // waitingSince returns when the binding at hand had all it takes, apart from resources.
 func (s *Sim) waitingSince(t *transitionState) (since int64) {
-	switch {
-	case t.idle:
+	switch source := s.of(t); {
+	case source.idle:
 		return s.lastFirings[t.id]
-	case t.direct:
-		for _, heads := range [...][]head{t.code.takes, t.code.uses} {
-			for _, h := range heads {
-				if p := s.endsOf(t)[h.arc]; !p.resource {
-					since = max(since, p.first)
-				}
+	case t.way >= direct && s.each == nil:
+		s.enter(source) // one that is sure has not been
+		for step := range source.arcSteps {
+			if place := s.machine.Slots[step.place]; step.waitsIn(&s.places[place]) {
+				since = max(since, s.tokens[s.headOf(place)].time)
 			}
 		}
 		return since

@@ -69,13 +69,14 @@ type runner struct {
 }
 
 func (r *runner) run(ctx context.Context, progress func(float64)) Reason {
+	s, counts := r.Sim, r.wanted < math.MaxInt64
 	for {
 		for batch := min(pollEvery, r.steps-r.firings); batch > 0; batch-- {
-			t := r.next(r.until)
+			t := s.next(r.until)
 			if t == nil {
 				return r.finish()
 			}
-			if r.fire(t); r.watched.Count() >= r.wanted {
+			if s.fire(t, t.way); counts && r.hasSamples() {
 				return StoppedSamples
 			}
 		}
@@ -89,13 +90,25 @@ func (r *runner) run(ctx context.Context, progress func(float64)) Reason {
 		r.checkSamples()
 		if progress != nil {
 			progress(max(float64(r.now)/float64(max(r.until, 1)), float64(r.firings)/float64(r.steps),
-				float64(r.watched.Count())/float64(r.wanted)))
+				float64(r.samplesSeen())/float64(r.wanted)))
 		}
 	}
 }
 
+func (r *runner) hasSamples() bool {
+	return r.watched.Count()+int64(len(r.log.values)) >= r.wanted && r.samplesSeen() >= r.wanted
+}
+
+// samplesSeen returns the count of the measure that ends the run, if there is one.
+func (r *runner) samplesSeen() int64 {
+	if r.wanted < math.MaxInt64 {
+		r.log.addTo(r.samples)
+	}
+	return r.watched.Count()
+}
+
 func (r *runner) finish() Reason {
-	if r.agenda.first() == expr.Never {
+	if !r.expectsAnything() {
 		return StoppedDead
 	}
 	r.now = max(r.now, r.until)
@@ -135,7 +148,7 @@ func (r *runner) reportLoop() {
 			return
 		}
 		culprits = append(culprits, t.id)
-		r.fire(t)
+		r.fire(t, t.way)
 	}
 	slices.Sort(culprits)
 	var names []string
@@ -153,7 +166,7 @@ func (r *runner) reportLoop() {
 }
 
 func (r *runner) checkSamples() {
-	if count := r.watched.Count(); count != r.sampled || r.now < r.warmup {
+	if count := r.samplesSeen(); count != r.sampled || r.now < r.warmup {
 		r.sampled, r.sampledFirings = count, r.firings
 	}
 	if r.wanted < math.MaxInt64 && r.until == expr.Never-1 && r.steps == math.MaxInt64 && r.firings-r.sampledFirings > barrenFirings {

@@ -1,20 +1,24 @@
 package petri
 
-import "cpnet/internal/expr"
+import (
+	"slices"
+
+	"cpnet/internal/expr"
+)
 
 // notify brings forward the wake time of transitions whose places have changed.
 func (s *Sim) notify(watchers []int32) {
-	for _, id := range watchers {
-		s.reconsider(&s.transitions[id])
+	for _, cell := range watchers {
+		s.reconsider(s.inCell(cell))
 	}
 }
 
 // earliest returns the first time at which all places that t needs have a ready token.
 func (s *Sim) earliest(t *transitionState) int64 {
-	time := max(s.now, t.need[0].first, t.need[1].first)
+	time := max(s.now, s.cells[t.need[0]].first, s.cells[t.need[1]].first)
 	if t.needsMore {
-		for _, p := range t.needs[2:] {
-			time = max(time, s.places[p].first)
+		for _, p := range s.net.transitions[t.id].needs[2:] {
+			time = max(time, s.cells[p].first)
 		}
 	}
 	return time
@@ -25,42 +29,41 @@ func (s *Sim) reconsider(t *transitionState) {
 	case time >= t.wake:
 	case time > s.now:
 		t.wake = time
-		s.agenda.advance(t.id, time)
+		s.agenda.add(t.cell, time)
 	default:
-		if t.wake != expr.Never {
-			s.agenda.cancel(t.id)
-		}
 		s.makeDue(t)
 	}
 }
 
 func (s *Sim) makeDue(t *transitionState) {
 	due := &s.due[t.level]
-	t.wake, t.duePos = s.now, int32(len(*due))
-	*due = append(*due, t.id)
+	t.wake = ^int64(len(*due))
+	*due = append(*due, t.cell)
 	s.dueCount++
 	s.topLevel = min(s.topLevel, int(t.level))
 }
 
 // takeDue takes a transition off its list. Until it is filed again, changes to its places pass it by.
-func (s *Sim) takeDue(t *transitionState) {
-	due := &s.due[t.level]
-	end := len(*due) - 1
-	last := (*due)[end]
-	(*due)[t.duePos], s.transitions[last].duePos = last, t.duePos
-	*due = (*due)[:end]
+func (s *Sim) takeDue(t *transitionState) { s.takeFrom(&s.due[t.level], int(^t.wake)) }
+
+func (s *Sim) takeFrom(list *[]int32, at int) (cell int32) {
+	due := *list
+	cell, last := due[at], due[len(due)-1]
+	due[at], s.cells[last].wake = last, ^int64(at)
+	*list = (*list)[:len(due)-1]
 	s.dueCount--
+	return cell
 }
 
 // sleep files a transition until its tokens are ready; if they are, until its places change.
 func (s *Sim) sleep(t *transitionState) {
 	if t.wake = s.earliest(t); t.wake == s.now {
-		if t.wake = expr.Never; t.foresees != nil {
-			t.wake = s.nextSight(t)
+		if t.wake = expr.Never; s.of(t).foresees != nil {
+			t.wake = s.nextSight(s.of(t))
 		}
 	}
 	if t.wake != expr.Never {
-		s.agenda.advance(t.id, t.wake)
+		s.agenda.add(t.cell, t.wake)
 	}
 }
 
@@ -71,14 +74,14 @@ func (s *Sim) next(until int64) *transitionState {
 		var t *transitionState
 		if s.dueCount > 0 {
 			t = s.drawDue()
-		} else if t = s.tick(until); t == nil {
-			if s.dueCount == 0 && s.agenda.first() > until {
-				return nil
-			}
+		} else if ripe := s.agenda.pop(until); len(ripe) == 0 {
+			return nil
+		} else if t = s.alone(ripe); t == nil {
+			s.tick(ripe)
 			continue
 		}
 		switch {
-		case s.earliest(t) > s.now || !t.sure && !s.bind(t):
+		case t.way < certain && s.earliest(t) > s.now || t.way < sure && !s.bind(t):
 			s.sleep(t)
 		case t.rivals && s.dueCount > 0:
 			return s.longestWaiting(t)
@@ -93,39 +96,64 @@ func (s *Sim) drawDue() *transitionState {
 	for len(s.due[s.topLevel]) == 0 {
 		s.topLevel++
 	}
-	due, at := s.due[s.topLevel], 0
-	if len(due) > 1 {
-		at = s.conflicts.Below(len(due))
+	due, at := &s.due[s.topLevel], 0
+	if len(*due) > 1 {
+		at = s.conflicts.Below(len(*due))
 	}
-	t := &s.transitions[due[at]]
-	s.takeDue(t)
-	return t
+	return s.inCell(s.takeFrom(due, at))
 }
 
-// tick moves the clock to the next time on the agenda, if that is no later than until, and makes
-// transitions due. If one transition is all that the time brings, tick returns it instead.
-func (s *Sim) tick(until int64) *transitionState {
-	a := &s.agenda
-	time := a.first()
-	if time > until {
-		return nil
-	}
-	s.now, s.machine.Now = time, time
-	if s.firings >= s.warmer.due {
-		s.warm()
-	}
-	for {
-		id, alone := a.pop()
-		if int(id) >= len(s.transitions) {
-			s.current = nil
-			s.settle(&s.places[int(id)-len(s.transitions)])
-		} else if alone && s.dueCount == 0 {
-			return &s.transitions[id]
-		} else {
-			s.makeDue(&s.transitions[id])
-		}
-		if alone || a.first() != time {
-			return nil
+// alone is the short way through tick for one transition, which it returns as if it had been due. Otherwise it returns nil.
+func (s *Sim) alone(ripe []appointment) *transitionState {
+	if e := &ripe[0]; len(ripe) == 1 && e.id >= 0 && s.agenda.size <= s.agendaLimit {
+		if t := s.inCell(e.id); t.wake == e.time {
+			s.now, s.machine.Now, t.wake = e.time, e.time, -1
+			return t
 		}
 	}
+	return nil
+}
+
+// tick keeps those appointments of one time that still hold, and moves the clock if there are any.
+func (s *Sim) tick(ripe []appointment) {
+	time, alarms := ripe[0].time, len(s.candidates)
+	for _, e := range ripe {
+		if e.id < 0 {
+			s.candidates = append(s.candidates, ^e.id) // for later, as settling adds to the agenda
+		} else if t := s.inCell(e.id); t.wake == time {
+			s.now, s.machine.Now = time, time
+			s.makeDue(t)
+		}
+	}
+	for _, id := range s.candidates[alarms:] {
+		if p := &s.places[id]; p.alarm == time {
+			s.now, s.machine.Now, s.current = time, time, nil
+			s.settle(p)
+		}
+	}
+	s.candidates = s.candidates[:alarms]
+	if s.agenda.size > s.agendaLimit {
+		s.rewriteAgenda()
+	}
+}
+
+// rewriteAgenda gets rid of the appointments that no longer hold.
+func (s *Sim) rewriteAgenda() {
+	s.agenda.clear()
+	for _, t := range s.transitions {
+		if !t.isDue() && t.wake != expr.Never {
+			s.agenda.add(t.cell, t.wake)
+		}
+	}
+	for i := range s.places {
+		if p := &s.places[i]; p.alarm != expr.Never {
+			s.agenda.add(^p.id, p.alarm)
+		}
+	}
+}
+
+// expectsAnything reports whether an appointment holds.
+func (s *Sim) expectsAnything() bool {
+	return slices.ContainsFunc(s.transitions, func(t *transitionState) bool { return t.wake != expr.Never }) ||
+		slices.ContainsFunc(s.places, func(p place) bool { return p.alarm != expr.Never })
 }

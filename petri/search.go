@@ -52,7 +52,7 @@ func (s *Sim) unpick(keep int) {
 // fits puts a token in the step's variable and reports whether it passes the step's tests.
 func (s *Sim) fits(step *stepCode, id int32) bool {
 	if step.width > 0 {
-		copyWords(s.machine.Slots, step.slot, s.words, int(s.tokens[id].data), step.width)
+		s.load(step.slot, step.width, id)
 	}
 	return step.test == nil || step.test(s.machine) != 0
 }
@@ -72,7 +72,9 @@ func (s *Sim) matchStep(t *transition, i int) bool {
 	m.Spend(1, &step.source.Pos)
 	switch step.kind {
 	case ir.Define:
-		step.define(m)
+		if step.define != nil {
+			step.define(m)
+		}
 		return s.match(t, i+1)
 	case ir.Guard:
 		return step.test(m) != 0 && s.match(t, i+1)
@@ -81,7 +83,7 @@ func (s *Sim) matchStep(t *transition, i int) bool {
 	}
 	p, count := s.placeOf(step.where, t.arcs[step.arc].place), int64(1)
 	if step.count != nil {
-		count = s.weight(step.count, &step.source.Pos)
+		count = weight(step.count(m), &step.source.Pos)
 	}
 	mark := len(s.picks)
 	var ok bool
@@ -118,8 +120,7 @@ func (s *Sim) placeOf(where expr.Scalar, fixed int32) *place {
 	return &s.places[where(s.machine)]
 }
 
-func (s *Sim) weight(count expr.Scalar, pos *expr.Pos) int64 {
-	n := count(s.machine)
+func weight(n int64, pos *expr.Pos) int64 {
 	if n < 0 {
 		expr.Fail(*pos, "an arc's weight cannot be negative, and this one is %d", n)
 	}

@@ -167,32 +167,30 @@ func (s *Sim) precedes(p *place, flat bool, a, b int32) bool {
 	if !flat {
 		return s.compareOrdered(p, a, b) < 0
 	}
-	x, y := s.tokens[a].data+p.width, s.tokens[b].data+p.width
-	for s.words[x] == s.words[y] { // their numbers of arrival differ
+	words, x, y := s.words, int(s.tokens[a].data+p.width), int(s.tokens[b].data+p.width)
+	for words[x] == words[y] { // their numbers of arrival differ
 		x, y = x+1, y+1
 	}
-	return s.words[x] < s.words[y]
+	return words[x] < words[y]
 }
 
-// siftOrdered puts a token where it belongs in the heap, starting from the vacancy at i.
+// siftOrdered puts a token where it belongs in the heap, starting from the vacancy at i. It mostly
+// belongs near the bottom, so the vacancy sinks all the way before the token is compared.
 func (s *Sim) siftOrdered(p *place, i int, id int32) {
-	heap, flat := p.ready.all.slots, p.layout.order.key.colour.Flat()
+	heap, flat := p.ready.all.slots, p.layout.order.flat
 	move := func(from int) {
 		heap[i] = heap[from]
 		s.tokens[heap[i]].prev = int32(i)
 		i = from
 	}
-	for i > 0 && s.precedes(p, flat, id, heap[(i-1)/2]) {
-		move((i - 1) / 2)
-	}
 	for child := 2*i + 1; child < len(heap); child = 2*i + 1 {
 		if child+1 < len(heap) && s.precedes(p, flat, heap[child+1], heap[child]) {
 			child++
 		}
-		if s.precedes(p, flat, id, heap[child]) {
-			break
-		}
 		move(child)
+	}
+	for i > 0 && s.precedes(p, flat, id, heap[(i-1)/2]) {
+		move((i - 1) / 2)
 	}
 	heap[i] = id
 	s.tokens[id].prev = int32(i)

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestHotStateFitsACacheLine(t *testing.T) {
-	assert.LessOrEqual(t, int(unsafe.Sizeof(place{})), 64)
-	assert.LessOrEqual(t, int(unsafe.Sizeof(transitionState{})), 64)
+func TestACellFillsTwoCacheLines(t *testing.T) {
+	assert.Equal(t, 128, int(unsafe.Sizeof(cell{})))
+	assert.Equal(t, 64, int(unsafe.Offsetof(cell{}.code)), "waking a transition reads only the first")
 }

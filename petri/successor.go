@@ -74,7 +74,8 @@ func (x *explorer) Initial(visit func(state []byte, outcomes []int)) error {
 			for i := range x.net.markings {
 				t := &x.net.markings[i]
 				s.enter(t)
-				s.produce(t.code, s.appendEnds(nil, t), s.prepare(t.code))
+				s.compute(t.code)
+				s.produce(t.code)
 			}
 			for id := range x.net.transitions {
 				x.noteFiring(int32(id))
@@ -139,16 +140,16 @@ func (x *explorer) followAll(level []int32) {
 	s := x.sim
 	var waiting []Binding // for resources
 	for _, id := range level {
-		t := &s.transitions[id]
+		t := s.transitions[id]
 		switch {
 		case s.earliest(t) > s.now:
-		case x.timed && t.resources != nil:
+		case x.timed && s.of(t).resources != nil:
 			each := s.each
 			waiting = s.appendBindings(waiting, t)
 			s.each = each
 		default:
 			x.transition = id
-			if s.enter(t.transition); s.match(t.transition, 0) {
+			if s.enter(s.of(t)); s.match(s.of(t), 0) {
 				return
 			}
 		}
@@ -209,10 +210,8 @@ func (x *explorer) branch(fire func()) {
 
 // fire records what the picked binding takes and puts.
 func (x *explorer) fire() {
-	s, t := x.sim, &x.sim.transitions[x.transition]
-	delay := s.prepare(t.code)
-	var holder *stepCode
-	var until int64
+	s, code := x.sim, x.net.transitions[x.transition].code
+	s.compute(code)
 	for i := range s.picks {
 		k := &s.picks[i]
 		switch {
@@ -220,10 +219,7 @@ func (x *explorer) fire() {
 		case x.traits[k.place].listed:
 			taken := x.takeListed(k)
 			if k.step.kind == ir.Use {
-				if k.step != holder { // one draw for all tokens of an arc
-					holder, until = k.step, s.heldUntil(k.step, delay)
-				}
-				x.arrivals = append(x.arrivals, bunch{k.place, absent, s.remaining(until), k.count, taken.value})
+				x.arrivals = append(x.arrivals, bunch{k.place, absent, s.remaining(s.machine.Slots[k.step.until]), k.count, taken.value})
 			}
 		case k.step.kind == ir.Use:
 		case k.token == 0:
@@ -232,7 +228,7 @@ func (x *explorer) fire() {
 			x.change(s.origins[k.token].colour, -1)
 		}
 	}
-	s.produce(t.code, s.outputsOf(t), delay)
+	s.produce(code)
 	x.noteFiring(x.transition)
 }
 

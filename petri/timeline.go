@@ -1,14 +1,16 @@
 package petri
 
-// timeline holds tokens in order of time, and of arrival among equal times.
+import "slices"
+
+// The timeline of a place holds tokens in order of time, and of arrival among equal times: all
+// tokens of a line, and those of a counter or shelf that are not ready.
 //
-// Tokens mostly arrive in that order and join the end of a linked list. One that
-// does not pushes the later ones out to a backlog, a heap whose tokens all come
+// Tokens mostly arrive in about that order, and join a linked list at or near its end. One that
+// belongs further up pushes the later ones out to a backlog, a heap whose tokens all come
 // after those of the list. The list is empty only if the backlog is.
-type timeline struct {
-	head, tail int32
-	backlog    *backlog
-}
+
+// maxOvertaken is how many tokens of the list a new one may pass.
+const maxOvertaken = 16
 
 type backlog struct {
 	entries []backlogEntry
@@ -26,117 +28,118 @@ func (a *backlogEntry) before(b *backlogEntry) bool {
 	return a.time < b.time || a.time == b.time && a.number < b.number
 }
 
-// enqueue adds a token and reports whether it is now the first.
-func (s *Sim) enqueue(l *timeline, id int32) bool {
-	if l.tail != 0 && (l.backlog != nil || s.tokens[id].time < s.tokens[l.tail].time) && s.makeWay(l, id) {
+// enqueue adds a token to a place's timeline and reports whether it is now the first.
+func (s *Sim) enqueue(p *place, id int32) bool {
+	time, b := s.tokens[id].time, &p.backlog
+	if p.detours&backlogged != 0 && time >= b.entries[0].time {
+		b.highest++
+		s.pushBacklog(p, id, b.highest)
 		return false
 	}
-	s.link(l, id)
-	return l.head == id
+	prev := p.tail
+	for passed := 0; prev != 0 && s.tokens[prev].time > time; passed++ {
+		if prev = s.tokens[prev].prev; passed == maxOvertaken {
+			prev = s.makeWay(p, time)
+		}
+	}
+	s.link(p.front, prev, id)
+	return prev == 0
 }
 
-func (s *Sim) link(l *timeline, id int32) {
-	tok := &s.tokens[id]
-	tok.next, tok.prev, tok.site = 0, l.tail, inList
-	if l.tail == 0 {
-		l.head = id
-	} else {
-		s.tokens[l.tail].next = id
+// link puts a token in the list after prev, or first if that is 0.
+func (s *Sim) link(f *front, prev, id int32) {
+	tok, before, after := &s.tokens[id], &f.head, &f.tail
+	if prev != 0 {
+		before = &s.tokens[prev].next
 	}
-	l.tail = id
+	if *before != 0 {
+		after = &s.tokens[*before].prev
+	}
+	tok.next, tok.prev, tok.site = *before, prev, inList
+	*before, *after = id, id
 }
 
-// makeWay either puts the token in the backlog, and reports so, or clears the end of the list for it.
-func (s *Sim) makeWay(l *timeline, id int32) bool {
-	if l.backlog == nil {
-		l.backlog = &backlog{}
+// makeWay moves the tokens after a time from the list to the backlog, and returns the last one left.
+func (s *Sim) makeWay(p *place, time int64) int32 {
+	for p.tail != 0 && s.tokens[p.tail].time > time {
+		last := p.tail
+		s.unlink(p.front, last)
+		p.backlog.lowest--
+		s.pushBacklog(p, last, p.backlog.lowest)
 	}
-	b, time := l.backlog, s.tokens[id].time
-	if len(b.entries) > 0 && time >= b.entries[0].time {
-		b.highest++
-		s.pushBacklog(b, id, b.highest)
-		return true
-	}
-	for l.tail != 0 && s.tokens[l.tail].time > time {
-		last := l.tail
-		s.unlink(l, last)
-		b.lowest--
-		s.pushBacklog(b, last, b.lowest)
-	}
-	return false
+	return p.tail
 }
 
-func (s *Sim) unlink(l *timeline, id int32) {
+func (s *Sim) unlink(f *front, id int32) {
 	next, prev := s.tokens[id].next, s.tokens[id].prev
 	if prev == 0 {
-		l.head = next
+		f.head = next
 	} else {
 		s.tokens[prev].next = next
 	}
 	if next == 0 {
-		l.tail = prev
+		f.tail = prev
 	} else {
 		s.tokens[next].prev = prev
 	}
 }
 
-// dequeue removes any token of the timeline.
-func (s *Sim) dequeue(l *timeline, id int32) {
-	if tok := &s.tokens[id]; tok.site == inBacklog {
-		s.removeBacklog(l.backlog, int(tok.prev))
+// dequeue removes any token of a place's timeline.
+func (s *Sim) dequeue(p *place, id int32) {
+	if s.tokens[id].site == inBacklog { // for an early arc, which has just looked through them all
+		p.removeBacklog(slices.IndexFunc(p.backlog.entries, func(e backlogEntry) bool { return e.token == id }))
 		return
 	}
-	s.unlink(l, id)
-	if l.head == 0 && l.backlog != nil && len(l.backlog.entries) > 0 {
-		next := l.backlog.entries[0].token
-		s.removeBacklog(l.backlog, 0)
-		s.link(l, next)
+	if s.unlink(p.front, id); p.head == 0 && p.detours&backlogged != 0 {
+		s.link(p.front, 0, p.backlog.entries[0].token)
+		p.removeBacklog(0)
 	}
 }
 
-func (s *Sim) pushBacklog(b *backlog, id int32, number int64) {
+func (s *Sim) pushBacklog(p *place, id int32, number int64) {
+	b := &p.backlog
 	s.tokens[id].site = inBacklog
 	b.entries = append(b.entries, backlogEntry{})
-	s.siftBacklog(b.entries, len(b.entries)-1, backlogEntry{s.tokens[id].time, number, id})
+	b.raise(len(b.entries)-1, backlogEntry{s.tokens[id].time, number, id})
+	p.detours |= backlogged
 }
 
-func (s *Sim) removeBacklog(b *backlog, at int) {
+func (p *place) removeBacklog(at int) {
+	b := &p.backlog
 	end := len(b.entries) - 1
-	last := b.entries[end]
-	if b.entries = b.entries[:end]; at < end {
-		s.siftBacklog(b.entries, at, last)
+	last, heap := b.entries[end], b.entries[:end]
+	if b.entries = heap; end == 0 {
+		p.detours &^= backlogged
 	}
+	if at == end {
+		return
+	}
+	// The last entry belongs near the bottom, so the vacancy sinks all the way before it is compared.
+	for child := 2*at + 1; child < end; at, child = child, 2*child+1 {
+		if child+1 < end && heap[child+1].before(&heap[child]) {
+			child++
+		}
+		heap[at] = heap[child]
+	}
+	b.raise(at, last)
 }
 
-// siftBacklog puts e where it belongs, starting from the vacancy at i.
-func (s *Sim) siftBacklog(heap []backlogEntry, i int, e backlogEntry) {
-	for {
-		next := 2*i + 1
-		if next+1 < len(heap) && heap[next+1].before(&heap[next]) {
-			next++
-		}
-		if i > 0 && e.before(&heap[(i-1)/2]) {
-			next = (i - 1) / 2
-		} else if next >= len(heap) || !heap[next].before(&e) {
-			break
-		}
-		heap[i] = heap[next]
-		s.tokens[heap[i].token].prev = int32(i)
-		i = next
+// raise puts e where it belongs, at the vacancy i or above it.
+func (b *backlog) raise(i int, e backlogEntry) {
+	heap := b.entries
+	for ; i > 0 && e.before(&heap[(i-1)/2]); i = (i - 1) / 2 {
+		heap[i] = heap[(i-1)/2]
 	}
 	heap[i] = e
-	s.tokens[e.token].prev = int32(i)
 }
 
-// appendTimeline appends the tokens of l to ids; only those of the list are in order.
-func (s *Sim) appendTimeline(ids []int32, l *timeline) []int32 {
-	for id := l.head; id != 0; id = s.tokens[id].next {
+// appendTimeline appends the tokens of a place's timeline to ids; only those of the list are in order.
+func (s *Sim) appendTimeline(ids []int32, p *place) []int32 {
+	for id := p.head; id != 0; id = s.tokens[id].next {
 		ids = append(ids, id)
 	}
-	if l.backlog != nil {
-		for _, e := range l.backlog.entries {
-			ids = append(ids, e.token)
-		}
+	for _, e := range p.backlog.entries {
+		ids = append(ids, e.token)
 	}
 	return ids
 }

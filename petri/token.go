@@ -7,7 +7,7 @@ import "cpnet/internal/expr"
 // words for the next token of the same size.
 type token struct {
 	time int64
-	// next and prev link a timeline or a free list. In a heap or on a shelf, prev is the position there.
+	// next and prev link a timeline or a free list. On a shelf, prev is the position there.
 	next, prev int32
 	data       int32
 	site       site
@@ -26,12 +26,13 @@ const (
 const maxTokenWords = 1 << 27
 
 func (s *Sim) newToken(p *place, time int64) int32 {
-	id := *p.free
+	free := &s.free[p.layout.size]
+	id := *free
 	if id == 0 {
 		id = s.growTokens(p)
 	}
 	tok := &s.tokens[id]
-	*p.free = tok.next
+	*free = tok.next
 	tok.time = time
 	return id
 }
@@ -46,8 +47,8 @@ func (s *Sim) growTokens(p *place) int32 {
 }
 
 func (s *Sim) freeToken(p *place, id int32) {
-	s.tokens[id].next = *p.free
-	*p.free = id
+	free := &s.free[p.layout.size]
+	s.tokens[id].next, *free = *free, id
 }
 
 // value returns the colour of a token.
@@ -62,10 +63,11 @@ func (s *Sim) collect() {
 	m.BeginCollection()
 	roots := len(s.listPlaces)
 	for _, i := range s.listPlaces {
-		p := &s.places[i]
-		if roots += int(p.count); p.count == 0 {
+		if s.cells[i].count == 0 {
 			continue
 		}
+		p := &s.places[i]
+		roots += int(p.count)
 		for id := range s.tokensOf(p) {
 			m.Keep(p.layout.colour, s.value(p, id))
 			if order := p.layout.order; order != nil && s.tokens[id].site == onShelf {

@@ -28,7 +28,7 @@ func (s *Sim) WhyNot(transition int) (found *Obstacle, err error) {
 	if s.fault != nil {
 		return nil, s.fault
 	}
-	whole := s.transitions[transition].transition
+	whole := &s.net.transitions[transition]
 	defer func() {
 		s.unpick(0)
 		s.each, s.fault = nil, nil // the marking is unchanged, and a run might never have tried these bindings

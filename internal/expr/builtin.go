@@ -36,78 +36,63 @@ var portFields = map[string]func(*topology.Port) int64{
 	"port.loss":  func(p *topology.Port) int64 { return FloatWord(p.Loss) },
 }
 
-// scalarBuiltin compiles the built-in functions that are not in natives.
-func (c *Compiler) scalarBuiltin(e *Expr) Scalar {
-	if e.Name == "lookup" {
-		return c.lookup(e)
+func (c *Compiler) builtin(e *Expr, dst int) {
+	integers := e.Type.Kind != KindFloat
+	switch name := e.Name; {
+	case natives[name] != nil:
+		c.native(e, dst)
+	case name == "lookup":
+		c.lookup(e, dst)
+	case name == "entry":
+		c.entry(e, dst)
+	case name == "float":
+		c.unary(doFloat, dst, e)
+	case name == "len":
+		c.unary(doLen, dst, e)
+	case name == "min" && integers:
+		c.binary(doMin, dst, e)
+	case name == "max" && integers:
+		c.binary(doMax, dst, e)
+	case len(e.Args) == 1:
+		c.unary(doApply, dst, e).apply = operationOf(e)
+	default:
+		c.binary(doApply, dst, e).apply = operationOf(e)
 	}
-	if natives[e.Name] != nil {
-		return nil
-	}
-	if e.Name == "entry" {
-		return c.entry(e)
-	}
-	a := c.word(e.Args[0])
+}
+
+// operationOf returns a built-in function of one or two words.
+func operationOf(e *Expr) operation {
 	if f := floatFuncs[e.Name]; f != nil {
-		return func(m *Machine) int64 { return finite(e, f(WordFloat(a.of(m)))) }
+		return func(_ *Machine, x, _ int64) int64 { return finite(e, f(WordFloat(x))) }
 	}
 	if round := roundings[e.Name]; round != nil {
-		return func(m *Machine) int64 { return whole(e, round(WordFloat(a.of(m)))) }
+		return func(_ *Machine, x, _ int64) int64 { return whole(e, round(WordFloat(x))) }
 	}
 	if field := portFields[e.Name]; field != nil {
-		return func(m *Machine) int64 {
-			port := a.of(m)
-			return field(&m.graph().Ports[port])
-		}
+		return func(m *Machine, port, _ int64) int64 { return field(&m.graph().Ports[port]) }
 	}
 	switch e.Name {
-	case "len":
-		return func(m *Machine) int64 { return int64(Len(a.of(m))) }
-	case "float":
-		return func(m *Machine) int64 { return FloatWord(float64(a.of(m))) }
 	case "is":
-		return func(m *Machine) int64 {
-			node := a.of(m)
-			return BoolWord(int64(m.Program.Nodes[node].Net) == e.N)
-		}
+		return func(m *Machine, node, _ int64) int64 { return BoolWord(int64(m.Program.Nodes[node].Net) == e.N) }
 	case "drop": // the first N elements, which a pattern has found to be there
 		count, stride := int(e.N), e.Type.stride()
-		return func(m *Machine) int64 {
-			list := a.of(m)
-			return sublist(list, count, Len(list), stride)
-		}
-	}
-	b := c.word(e.Args[1])
-	floats := e.Type.Kind == KindFloat
-	switch {
-	case e.Name == "concat":
-		return func(m *Machine) int64 { return concat(m, e, a.of(m), b.of(m)) }
-	case e.Name == "min" && floats:
-		return func(m *Machine) int64 { return FloatWord(min(WordFloat(a.of(m)), WordFloat(b.of(m)))) }
-	case e.Name == "max" && floats:
-		return func(m *Machine) int64 { return FloatWord(max(WordFloat(a.of(m)), WordFloat(b.of(m)))) }
-	case e.Name == "min":
-		return func(m *Machine) int64 { return min(a.of(m), b.of(m)) }
-	case e.Name == "max":
-		return func(m *Machine) int64 { return max(a.of(m), b.of(m)) }
+		return func(_ *Machine, list, _ int64) int64 { return sublist(list, count, Len(list), stride) }
+	case "concat":
+		return func(m *Machine, a, b int64) int64 { return concat(m, e, a, b) }
+	case "min":
+		return func(_ *Machine, x, y int64) int64 { return FloatWord(min(WordFloat(x), WordFloat(y))) }
+	case "max":
+		return func(_ *Machine, x, y int64) int64 { return FloatWord(max(WordFloat(x), WordFloat(y))) }
 	}
 	panic("expr: no built-in function " + e.Name)
 }
 
 // entry reads a constant table by node or port, in which -1 is none. Its third argument faults in that case.
-func (c *Compiler) entry(e *Expr) Scalar {
-	start, length := offsetOf(e.Args[0].Words[0]), uint64(Len(e.Args[0].Words[0]))
-	slot, prepare := c.Operand(e.Args[1])
+func (c *Compiler) entry(e *Expr, dst int) {
+	key := c.Value(e.Args[1])
 	missing := c.Scalar(e.Args[2])
-	return func(m *Machine) int64 {
-		if prepare != nil {
-			prepare(m)
-		}
-		if key := m.Slots[slot]; uint64(key) < length && m.Program.static[start+int(key)] >= 0 {
-			return m.Program.static[start+int(key)]
-		}
-		return missing(m)
-	}
+	in := c.emit(doEntry, dst, key, e)
+	in.k, in.scalar = e.Args[0].Words[0], missing
 }
 
 func text(m *Machine, e *Expr, args, result []int64) {

@@ -4,7 +4,7 @@ import "strings"
 
 // funcCode is a compiled function. Its frame holds the result, then the parameters.
 type funcCode struct {
-	body  Action
+	body  Routine
 	frame int
 }
 
@@ -16,40 +16,37 @@ func compileFunc(f *Func) *funcCode {
 		for _, param := range f.Params {
 			c.Declare(param)
 		}
-		f.code.body = c.Into(f.Body, result)
+		f.code.body = c.Routine(func() { c.Set(f.Body, result) })
 		f.code.frame = c.size
 	}
 	return f.code
 }
 
 // arguments computes args into adjacent slots, which end at c.top.
-func (c *Compiler) arguments(args []*Expr) Action {
-	actions := make([]Action, len(args))
-	for i, arg := range args {
-		actions[i] = c.Into(arg, c.Reserve(arg.Type.width))
+func (c *Compiler) arguments(args []*Expr) {
+	for _, arg := range args {
+		c.Set(arg, c.Reserve(arg.Type.width))
 	}
-	return sequence(actions)
 }
 
-func (c *Compiler) call(e *Expr, dst int) Action {
+func (c *Compiler) call(e *Expr, dst int) {
 	var known *funcCode
-	var chosen Scalar
+	var chosen int
 	args := e.Args
 	if e.Op == OpCall {
 		known = compileFunc(e.Func)
 	} else {
-		chosen, args = c.Scalar(args[0]), args[1:]
+		chosen, args = c.Value(args[0]), args[1:]
 	}
 	width := e.Type.width
 	base := c.Reserve(width)
-	pass := c.arguments(args)
+	c.arguments(args)
 	top := c.top
-	return func(m *Machine) {
+	c.do(func(m *Machine) {
 		code := known
 		if code == nil {
-			code = m.Program.funcs[chosen(m)].code
+			code = m.Program.funcs[m.Slots[chosen]].code
 		}
-		pass(m)
 		m.Spend(1, &e.Pos)
 		if m.depth++; m.depth > maxCallDepth {
 			Fail(e.Pos, "function calls are nested more than %d deep; does the recursion end?", maxCallDepth)
@@ -61,15 +58,15 @@ func (c *Compiler) call(e *Expr, dst int) Action {
 			m.Slots = make([]int64, code.frame+stackChunk)
 			copy(m.Slots, caller[base:top])
 		}
-		code.body(m)
+		code.body.Run(m)
 		copy(caller[dst:dst+width], m.Slots)
 		m.Slots = caller
 		m.depth--
-	}
+	})
 }
 
 // native compiles the operators that hand their arguments' words to Go code.
-func (c *Compiler) native(e *Expr, dst int) Action {
+func (c *Compiler) native(e *Expr, dst int) {
 	var run nativeFunc
 	switch e.Op {
 	case OpExtern:
@@ -82,15 +79,14 @@ func (c *Compiler) native(e *Expr, dst int) Action {
 		}
 	}
 	base := c.top
-	pass := c.arguments(e.Args)
+	c.arguments(e.Args)
 	top, end := c.top, dst+e.Type.width
-	return func(m *Machine) {
-		pass(m)
+	c.do(func(m *Machine) {
 		caller := m.Slots
 		m.Slots = caller[top:] // a host may evaluate more code
 		run(m, e, caller[base:top], caller[dst:end])
 		m.Slots = caller
-	}
+	})
 }
 
 type nativeFunc func(m *Machine, e *Expr, args, result []int64)

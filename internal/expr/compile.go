@@ -1,303 +1,183 @@
 package expr
 
-// Scalar computes a value of one word.
-type Scalar func(*Machine) int64
+// This file turns expressions into the instructions of the routine under construction.
 
-// Action computes a value of any width into slots that were fixed when it was compiled.
-type Action func(*Machine)
-
-// Compiler compiles the expressions that share one frame of slots.
-type Compiler struct {
-	// Common holds, by position, the constants that are the same wherever the code will run.
-	Common map[int64]int64
-
-	slots     map[*Var]int
-	top, size int
+func (c *Compiler) emit(op opcode, dst, a int, e *Expr) *instruction {
+	c.code = append(c.code, instruction{op: op, dst: uint32(dst), a: uint32(a), b: uint32(a), source: e})
+	return &c.code[len(c.code)-1]
 }
 
-// NewCompiler returns a compiler with an empty frame.
-func NewCompiler() *Compiler { return &Compiler{slots: map[*Var]int{}} }
+func (c *Compiler) do(action Action) { c.emit(doAction, 0, 0, nil).action = action }
 
-// Frame returns the number of slots that the code compiled so far needs.
-func (c *Compiler) Frame() int { return c.size }
+// unary compiles an instruction on the first argument of e.
+func (c *Compiler) unary(op opcode, dst int, e *Expr) *instruction {
+	return c.emit(op, dst, c.Value(e.Args[0]), e)
+}
 
-// Reserve sets aside width slots and returns the first.
-func (c *Compiler) Reserve(width int) int {
-	slot := c.top
-	c.top += width
-	c.size = max(c.size, c.top)
+// binary compiles an instruction on the two arguments of e.
+func (c *Compiler) binary(op opcode, dst int, e *Expr) *instruction {
+	return c.with(op, dst, c.Value(e.Args[0]), e.Args[1], e)
+}
+
+// with compiles an instruction on a slot and a second operand.
+func (c *Compiler) with(op opcode, dst, a int, second, e *Expr) *instruction {
+	k, known := c.known(second)
+	if known {
+		in := c.emit(op, dst, a, e)
+		in.k = k
+		return in
+	}
+	b := c.Value(second)
+	in := c.emit(op, dst, a, e)
+	in.b, in.mask = uint32(b), -1
+	return in
+}
+
+// Value computes e, and returns the first of the slots that then hold it.
+func (c *Compiler) Value(e *Expr) int {
+	if slot, ok := c.locate(e); ok {
+		return slot
+	}
+	slot := c.Reserve(e.Type.width)
+	c.Set(e, slot)
 	return slot
 }
 
-// Declare gives v its slots and returns the first.
-func (c *Compiler) Declare(v *Var) int {
-	c.slots[v] = c.Reserve(v.Type.width)
-	return c.slots[v]
-}
-
-// release frees the slots from top on; temporaries live in a stack.
-func (c *Compiler) release(top int) { c.top = top }
-
-// locate returns the slot of a variable or of a part of one.
-func (c *Compiler) locate(e *Expr) (slot int, ok bool) {
-	switch e.Op {
-	case OpVar:
-		slot, ok = c.slots[e.Var]
-		if !ok {
-			panic("expr: variable " + e.Var.Name + " is not declared")
-		}
-	case OpPart:
-		slot, ok = c.locate(e.Args[0])
-		slot += int(e.N)
-	}
-	return slot, ok
-}
-
-// known returns the value of a one-word expression, if it is fixed before the run.
-func (c *Compiler) known(e *Expr) (word int64, ok bool) {
-	switch e.Op {
-	case OpLit:
-		return e.Words[0], true
-	case OpConst:
-		word, ok = c.Common[e.N]
-	}
-	return word, ok
-}
-
-// word is a one-word operand. Reading one that is in a slot needs no call.
-type word struct {
-	slot    int
-	compute Scalar
-}
-
-func (c *Compiler) word(e *Expr) word {
-	if slot, ok := c.locate(e); ok {
-		return word{slot: slot}
-	}
-	return word{compute: c.Scalar(e)}
-}
-
-func (w word) of(m *Machine) int64 {
-	if w.compute == nil {
-		return m.Slots[w.slot]
-	}
-	return w.compute(m)
-}
-
-// Operand returns the slot that holds e once prepare has run. prepare is nil if e is there already.
-func (c *Compiler) Operand(e *Expr) (slot int, prepare Action) {
-	if slot, ok := c.locate(e); ok {
-		return slot, nil
-	}
-	if e.Op == OpLit && e.Type.width == 0 {
-		return 0, nil
-	}
-	slot = c.Reserve(e.Type.width)
-	return slot, c.Into(e, slot)
-}
-
-// value is Operand as one closure.
-func (c *Compiler) value(e *Expr) func(*Machine) []int64 {
-	from, prepare := c.Operand(e)
-	to := from + e.Type.width
-	if prepare == nil {
-		return func(m *Machine) []int64 { return m.Slots[from:to] }
-	}
-	return func(m *Machine) []int64 {
-		prepare(m)
-		return m.Slots[from:to]
-	}
-}
-
-// Scalar compiles an expression whose type is one word wide. It returns nil for nil.
-func (c *Compiler) Scalar(e *Expr) Scalar {
-	if e == nil {
-		return nil
-	}
+// Set computes e into the slots from dst on, which e must not read.
+func (c *Compiler) Set(e *Expr, dst int) {
 	defer c.release(c.top)
-	if scalar := c.directScalar(e); scalar != nil {
-		return scalar
-	}
-	slot := c.Reserve(1)
-	run := c.compound(e, slot)
-	return func(m *Machine) int64 {
-		run(m)
-		return m.Slots[slot]
-	}
-}
-
-// directScalar returns nil for the operators that work through slots.
-func (c *Compiler) directScalar(e *Expr) Scalar {
-	if slot, ok := c.locate(e); ok {
-		return func(m *Machine) int64 { return m.Slots[slot] }
-	}
-	if word, ok := c.known(e); ok {
-		return func(*Machine) int64 { return word }
+	if src, ok := c.locate(e); ok {
+		c.move(dst, src, e.Type.width)
+		return
 	}
 	switch e.Op {
-	case OpConst:
-		at := int(e.N)
-		return func(m *Machine) int64 { return m.Consts[at] }
-	case OpState:
-		index := c.Scalar(e.Args[0])
-		return func(m *Machine) int64 { return m.State(e, index(m)) }
+	case OpLit, OpConst:
+		c.constant(e, dst)
 	case OpNow:
-		return func(m *Machine) int64 { return m.Now }
+		c.emit(doScalar, dst, 0, e).scalar = func(m *Machine) int64 { return m.Now }
+	case OpState:
+		c.unary(doApply, dst, e).apply = func(m *Machine, index, _ int64) int64 { return m.State(e, index) }
 	case OpAdd, OpSub, OpMul, OpDiv, OpMod:
-		return c.arithmetic(e)
+		c.arithmetic(e, dst)
 	case OpEq, OpLess:
-		return c.comparison(e)
-	case OpNot, OpAnd, OpOr, OpIf:
-		return c.logic(e)
-	case OpLet:
-		set, body := c.let(e), c.Scalar(e.Args[1])
-		if set == nil {
-			return body
-		}
-		return func(m *Machine) int64 {
-			set(m)
-			return body(m)
-		}
-	case OpPart, OpIndex:
-		return c.scalarElement(e)
-	case OpList:
-		return c.list(e)
-	case OpMap:
-		return c.comprehension(e)
-	case OpBuiltin:
-		return c.scalarBuiltin(e)
-	case OpSample, OpDraw, OpRedraw:
-		return c.random(e)
-	case OpCheck:
-		return c.scalarCheck(e)
-	}
-	return nil
-}
-
-// Into compiles e so that its value lands in the slots from dst on, which e must not read.
-func (c *Compiler) Into(e *Expr, dst int) Action {
-	defer c.release(c.top)
-	width := e.Type.width
-	if src, ok := c.locate(e); ok && width == 1 {
-		return func(m *Machine) { m.Slots[dst] = m.Slots[src] }
-	} else if ok {
-		return func(m *Machine) { copy(m.Slots[dst:dst+width], m.Slots[src:]) }
-	}
-	if width == 1 {
-		if scalar := c.directScalar(e); scalar != nil {
-			return func(m *Machine) {
-				word := scalar(m)
-				m.Slots[dst] = word
-			}
-		}
-	}
-	return c.compound(e, dst)
-}
-
-func (c *Compiler) compound(e *Expr, dst int) Action {
-	end := dst + e.Type.width
-	switch e.Op {
-	case OpLit:
-		return func(m *Machine) { copy(m.Slots[dst:end], e.Words) }
-	case OpConst:
-		at := int(e.N)
-		return func(m *Machine) { copy(m.Slots[dst:end], m.Consts[at:]) }
+		c.comparison(e, dst)
+	case OpNot:
+		c.unary(doNot, dst, e)
+	case OpAnd, OpOr:
+		c.connective(e, dst)
 	case OpIf:
-		cond, then, otherwise := c.Scalar(e.Args[0]), c.Into(e.Args[1], dst), c.Into(e.Args[2], dst)
-		return func(m *Machine) {
-			if cond(m) != 0 {
-				then(m)
-			} else {
-				otherwise(m)
-			}
-		}
+		c.choice(e, dst)
 	case OpLet:
-		set, body := c.let(e), c.Into(e.Args[1], dst)
-		if set == nil {
-			return body
-		}
-		return sequence([]Action{set, body})
+		c.slots[e.Var] = c.Value(e.Args[0])
+		c.Set(e.Args[1], dst)
 	case OpPart:
-		whole, at := c.value(e.Args[0]), int(e.N)
-		return func(m *Machine) { copy(m.Slots[dst:end], whole(m)[at:]) }
-	case OpPack:
-		return c.pack(e, dst)
+		c.part(e, dst)
 	case OpIndex:
-		element := c.element(e)
-		return func(m *Machine) { copy(m.Slots[dst:end], element(m)) }
+		c.element(e, 0, e.Type.width, dst)
+	case OpPack:
+		c.pack(e, dst)
+	case OpList:
+		c.list(e, dst)
+	case OpDraw:
+		c.draw(e, dst)
+	case OpMap, OpSample, OpRedraw:
+		scalar := c.function(e)
+		c.emit(doScalar, dst, 0, e).scalar = scalar
 	case OpCheck:
-		compute := c.Into(e.Args[0], dst)
-		return func(m *Machine) {
-			compute(m)
-			m.checkRanges(e.Type, m.Slots[dst:end], &e.Pos)
-		}
+		c.check(e, dst)
 	case OpCall, OpCallValue:
-		return c.call(e, dst)
+		c.call(e, dst)
+	case OpBuiltin:
+		c.builtin(e, dst)
+	default:
+		c.native(e, dst)
 	}
-	return c.native(e, dst)
 }
 
-// let returns nil if the value is in slots already.
-func (c *Compiler) let(e *Expr) Action {
-	if slot, ok := c.locate(e.Args[0]); ok {
-		c.slots[e.Var] = slot
-		return nil
+func (c *Compiler) move(dst, src, width int) {
+	if width > 2 {
+		c.emit(doCopy, dst, src, nil).n = uint32(width)
+		return
 	}
-	slot := c.Reserve(e.Var.Type.width)
-	set := c.Into(e.Args[0], slot)
-	c.slots[e.Var] = slot
-	return set
+	for i := range width {
+		c.emit(doMove, dst+i, src+i, nil)
+	}
 }
 
-func sequence(actions []Action) Action {
-	if len(actions) == 1 {
-		return actions[0]
+func (c *Compiler) constant(e *Expr, dst int) {
+	width := e.Type.width
+	if width == 0 {
+		return
 	}
-	return func(m *Machine) {
-		for _, action := range actions {
-			action(m)
+	switch word, known := c.known(e); {
+	case width == 1 && known:
+		c.emit(doSet, dst, 0, e).k = word
+	case e.Op == OpLit:
+		c.emit(doLiteral, dst, 0, e).n = uint32(width)
+	case c.patch(e, dst):
+	default:
+		in := c.emit(doConsts, dst, 0, e)
+		in.k, in.n = c.keep(e), uint32(width)
+	}
+}
+
+// patch compiles a wide constant as a literal with a few words replaced, if no more of them
+// differ between instances. It reports whether it has.
+func (c *Compiler) patch(e *Expr, dst int) bool {
+	const fewWords = 4
+	if c.Constants == nil {
+		return false
+	}
+	common, own := make([]int64, e.Type.width), []int{}
+	for i := range common {
+		var known bool
+		if common[i], known = c.Constants.Common[e.N+int64(i)]; !known {
+			own = append(own, i)
 		}
+	}
+	if len(own) > fewWords {
+		return false
+	}
+	if len(own) < len(common) {
+		c.Set(Lit(e.Type, common...), dst)
+	}
+	for _, i := range own {
+		c.Set(&Expr{Op: OpConst, Type: Int, N: e.N + int64(i)}, dst+i)
+	}
+	return true
+}
+
+func (c *Compiler) part(e *Expr, dst int) {
+	if whole := e.Args[0]; whole.Op == OpIndex {
+		c.element(whole, int(e.N), e.Type.width, dst)
+	} else {
+		c.move(dst, c.Value(whole)+int(e.N), e.Type.width)
 	}
 }
 
 // pack builds a record, tuple or union.
-func (c *Compiler) pack(e *Expr, dst int) Action {
-	type field struct {
-		dst   int
-		value word
-	}
-	var wide []Action
-	var fields []field
-	for i, arg := range e.Args {
-		// Wide parts run first; the record that an update starts from is one, or is the only word.
-		if at := dst + int(e.Words[i]); arg.Type.width != 1 {
-			wide = append(wide, c.Into(arg, at))
-		} else {
-			fields = append(fields, field{at, c.word(arg)})
-		}
-	}
-	return func(m *Machine) {
-		for _, part := range wide {
-			part(m)
-		}
-		for _, f := range fields {
-			computed := f.value.of(m)
-			m.Slots[f.dst] = computed
+func (c *Compiler) pack(e *Expr, dst int) {
+	// Wide parts come first; the record that an update starts from is one, or is the only word.
+	for _, wide := range [...]bool{true, false} {
+		for i, arg := range e.Args {
+			if wide == (arg.Type.width != 1) {
+				c.Set(arg, dst+int(e.Words[i]))
+			}
 		}
 	}
 }
 
-func (c *Compiler) scalarCheck(e *Expr) Scalar {
+func (c *Compiler) check(e *Expr, dst int) {
 	t := e.Type
-	if !t.Bounded {
-		return nil
-	}
-	value := c.Scalar(e.Args[0])
-	return func(m *Machine) int64 {
-		w := value(m)
-		if w < t.Lo || w > t.Hi {
-			m.checkRanges(t, []int64{w}, &e.Pos)
+	if t.Bounded || t.Net != 0 {
+		c.unary(doApply, dst, e).apply = func(m *Machine, word, _ int64) int64 {
+			m.checkRange(t, word, &e.Pos)
+			return word
 		}
-		return w
+		return
 	}
+	c.Set(e.Args[0], dst)
+	c.do(func(m *Machine) {
+		m.Walk(t, m.Slots[dst:dst+t.width], func(t *Type, word int64) { m.checkRange(t, word, &e.Pos) })
+	})
 }

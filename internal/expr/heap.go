@@ -15,11 +15,27 @@ func listAt(offset, length int) int64 { return int64(offset)<<32 | int64(length)
 
 // Elements returns the words of a list whose elements are stride words wide.
 func (m *Machine) Elements(list int64, stride int) []int64 {
-	space, from := m.heap, offsetOf(list)
-	if list < 0 {
-		space = m.Program.static
+	from := offsetOf(list)
+	return m.spaceOf(list)[from : from+Len(list)*stride]
+}
+
+// LoadElement copies an element of a list to the slots.
+func (m *Machine) LoadElement(slot int, list int64, i, stride int) {
+	CopyWords(m.Slots, slot, m.spaceOf(list), offsetOf(list)+i*stride, stride)
+}
+
+// Forget frees a list, whose elements are stride words wide, if none was made after it.
+func (m *Machine) Forget(list int64, stride int) {
+	if list > 0 && offsetOf(list)+Len(list)*stride == len(m.heap) {
+		m.heap = m.heap[:offsetOf(list)]
 	}
-	return space[from : from+Len(list)*stride]
+}
+
+func (m *Machine) spaceOf(list int64) []int64 {
+	if list < 0 {
+		return m.Program.static
+	}
+	return m.heap
 }
 
 // NewList returns a list of length elements, copied from words.
@@ -52,6 +68,25 @@ func (p *Program) ConstantList(words []int64, length int) int64 {
 	list := listAt(len(p.static), length) | staticBit
 	p.static = append(p.static, words...)
 	return list
+}
+
+// Gather moves the short lists of the constant value v, so that those of values which are gathered
+// one after the other share cache lines. moved has the lists that have been, and their new words.
+func (p *Program) Gather(t *Type, v []int64, moved map[int64]int64) {
+	const short = 8 // words
+	switch {
+	case !t.lists:
+	case t.Kind != KindList && t.Kind != KindString:
+		for _, f := range t.parts(v) {
+			p.Gather(f.Type, f.of(v), moved)
+		}
+	case v[0] < 0 && Len(v[0])*t.stride() <= short:
+		list := v[0]
+		if moved[list] == 0 {
+			moved[list] = p.ConstantList(p.static[offsetOf(list):][:Len(list)*t.stride()], Len(list))
+		}
+		v[0] = moved[list]
+	}
 }
 
 // ConstantString returns s as a value that all machines of the program can read.

@@ -5,66 +5,50 @@ import (
 	"sort"
 )
 
-func (c *Compiler) list(e *Expr) Scalar {
+func (c *Compiler) list(e *Expr, dst int) {
 	from := c.top
-	compute := c.arguments(e.Args)
+	c.arguments(e.Args)
 	to, length := c.top, len(e.Args)
-	return func(m *Machine) int64 {
-		compute(m)
-		return m.NewList(m.Slots[from:to], length, &e.Pos)
-	}
+	c.emit(doScalar, dst, 0, e).scalar = func(m *Machine) int64 { return m.NewList(m.Slots[from:to], length, &e.Pos) }
 }
 
-func outsideList(e *Expr, index, list int64) {
+func outsideList(e *Expr, index, list int64) *Fault {
 	if Len(list) == 0 {
-		Fail(e.Pos, "index %d of an empty list", index)
+		return faultAt(e.Pos, "index %d of an empty list", index)
 	}
-	Fail(e.Pos, "index %d is outside the list, whose indexes are 0..%d", index, Len(list)-1)
+	return faultAt(e.Pos, "index %d is outside the list, whose indexes are 0..%d", index, Len(list)-1)
 }
 
-// element compiles an OpIndex to the words from the element on.
-func (c *Compiler) element(e *Expr) func(*Machine) []int64 {
-	list, index, stride := c.word(e.Args[0]), c.word(e.Args[1]), e.Type.width
-	return func(m *Machine) []int64 {
-		xs, i := list.of(m), index.of(m)
-		if uint64(i) >= uint64(Len(xs)) {
-			outsideList(e, i, xs)
-		}
-		return m.Elements(xs, stride)[int(i)*stride:]
+// element compiles an OpIndex of which only width words are wanted, from the given one on.
+func (c *Compiler) element(e *Expr, from, width, dst int) {
+	var in *instruction
+	if _, known := c.known(e.Args[0]); known {
+		in = c.with(doElement, dst, c.Value(e.Args[1]), e.Args[0], e)
+	} else { // the list first, as both may draw or fault
+		list := c.Value(e.Args[0])
+		in = c.emit(doElement, dst, c.Value(e.Args[1]), e)
+		in.b, in.mask = uint32(list), -1
 	}
-}
-
-// scalarElement reads one word of a list's element without copying the rest.
-func (c *Compiler) scalarElement(e *Expr) Scalar {
-	at := 0
-	if e.Op == OpPart {
-		at, e = int(e.N), e.Args[0]
-	}
-	if e.Op != OpIndex {
-		return nil
-	}
-	list, index, stride := c.word(e.Args[0]), c.word(e.Args[1]), e.Type.width
-	return func(m *Machine) int64 {
-		xs, i := list.of(m), index.of(m)
-		if uint64(i) >= uint64(Len(xs)) {
-			outsideList(e, i, xs)
-		}
-		return m.Elements(xs, stride)[int(i)*stride+at]
-	}
+	in.from, in.n, in.stride = uint32(from), uint32(width), uint32(e.Type.width)
 }
 
 func (c *Compiler) comprehension(e *Expr) Scalar {
 	source := c.Scalar(e.Args[0])
 	slot, stride := c.Declare(e.Var), e.Var.Type.width
-	keep, item := c.Scalar(e.Args[1]), c.value(e.Args[2])
+	var keep, item int
+	body := c.Routine(func() {
+		keep = c.Value(e.Args[1])
+		c.If(keep, func() { item = c.Value(e.Args[2]) })
+	})
+	end := item + e.Args[2].Type.width
 	return func(m *Machine) int64 {
 		list := source(m)
 		m.Spend(Len(list), &e.Pos)
 		xs, mark, length := m.Elements(list, stride), len(m.scratch), 0
 		for i := range Len(list) {
 			copy(m.Slots[slot:slot+stride], xs[i*stride:])
-			if keep(m) != 0 {
-				m.push(item(m), &e.Pos)
+			if body.Run(m); m.Slots[keep] != 0 {
+				m.push(m.Slots[item:end], &e.Pos)
 				length++
 			}
 		}
@@ -108,7 +92,7 @@ func slice(_ *Machine, e *Expr, args, result []int64) {
 	}
 	for _, i := range []int64{first, last} {
 		if uint64(i) >= uint64(Len(list)) {
-			outsideList(e, i, list)
+			panic(outsideList(e, i, list))
 		}
 	}
 	result[0] = sublist(list, int(first), int(last)+1, e.Type.stride())
@@ -166,16 +150,16 @@ func indexOf(m *Machine, e *Expr, args, result []int64) {
 }
 
 // lookup takes an array's keys in ascending order, its one-word values, its name and a key.
-func (c *Compiler) lookup(e *Expr) Scalar {
-	keys, values, name := c.Scalar(e.Args[0]), c.Scalar(e.Args[1]), c.Scalar(e.Args[2])
-	t := e.Args[3].Type
-	slot, prepare := c.Operand(e.Args[3])
-	countable := t.width == 1 && !t.lists
-	return func(m *Machine) int64 {
-		keys, values := keys(m), values(m)
-		if prepare != nil {
-			prepare(m)
-		}
+func (c *Compiler) lookup(e *Expr, dst int) {
+	keys, slot := c.Value(e.Args[0]), c.Value(e.Args[3])
+	name, t := c.Scalar(e.Args[2]), e.Args[3].Type
+	countable, op := t.width == 1 && !t.lists, doApply
+	if countable {
+		op = doLookup
+	}
+	in := c.with(op, dst, keys, e.Args[1], e)
+	in.from = uint32(slot)
+	in.apply = func(m *Machine, keys, values int64) int64 {
 		if countable && Len(keys) > 0 {
 			known, key := m.Elements(keys, 1), m.Slots[slot]
 			if at := key - known[0]; uint64(at) < uint64(len(known)) && known[at] == key {
@@ -202,7 +186,7 @@ func search(m *Machine, e *Expr, keys, values []int64, arrayName Scalar, key []i
 func replace(m *Machine, e *Expr, args, result []int64) {
 	list, i, stride := args[0], args[1], e.Type.stride()
 	if uint64(i) >= uint64(Len(list)) {
-		outsideList(e, i, list)
+		panic(outsideList(e, i, list))
 	}
 	result[0] = m.NewList(m.Elements(list, stride), Len(list), &e.Pos)
 	copy(m.Elements(result[0], stride)[int(i)*stride:], args[2:])
@@ -270,7 +254,7 @@ func sum(m *Machine, e *Expr, args, result []int64) {
 		if e.Type.Kind == KindFloat {
 			next = finite(e, WordFloat(total)+WordFloat(x))
 		} else if (next^total)&(next^x) < 0 {
-			overflow(e)
+			panic(overflow(e))
 		}
 		total = next
 	}

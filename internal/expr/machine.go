@@ -43,11 +43,13 @@ type Host interface {
 
 // Machine evaluates compiled expressions. It is for one goroutine.
 type Machine struct {
-	Slots  []int64 // the frame of the code that is running
-	Consts []int64 // the constants of the instance that the code runs for
-	Now    int64
-	Stream *Stream // where random draws come from
-	Host   Host
+	Slots []int64 // the frame of the code that is running
+	// Consts has, from ConstsAt on, the constants of the instance that the code runs for.
+	Consts   []int64
+	ConstsAt int
+	Now      int64
+	Stream   *Stream // where random draws come from
+	Host     Host
 	// State gives the value of an OpState, for the place or measure with that index.
 	State func(e *Expr, index int64) int64
 	// Pick, if set, takes the place of chance: it is told how many outcomes a draw has, and returns the number of one.
@@ -90,8 +92,11 @@ type Fault struct {
 func (f *Fault) Error() string { return f.Pos.String() + ": " + f.Message }
 
 // Fail stops the evaluation with a Fault.
-func Fail(pos Pos, format string, args ...any) {
-	panic(&Fault{Pos: pos, Message: fmt.Sprintf(format, args...)})
+func Fail(pos Pos, format string, args ...any) { panic(faultAt(pos, format, args...)) }
+
+// faultAt is for hot code to panic with: unlike a call of Fail, that makes Go save no registers.
+func faultAt(pos Pos, format string, args ...any) *Fault {
+	return &Fault{Pos: pos, Message: fmt.Sprintf(format, args...)}
 }
 
 // Try runs f and returns the fault that stopped it, if any. The machine stays usable.
@@ -133,7 +138,7 @@ var nowhere Pos
 
 // Code is a closed expression, compiled.
 type Code struct {
-	run          Action
+	run          Routine
 	width, frame int
 }
 
@@ -141,7 +146,7 @@ type Code struct {
 func Compile(e *Expr) *Code {
 	c := NewCompiler()
 	result := c.Reserve(e.Type.width)
-	run := c.Into(e, result)
+	run := c.Routine(func() { c.Set(e, result) })
 	return &Code{run: run, width: e.Type.width, frame: c.Frame()}
 }
 
@@ -151,7 +156,7 @@ func (m *Machine) Eval(code *Code) []int64 {
 	if len(outer) < code.frame {
 		m.Slots = make([]int64, code.frame+stackChunk)
 	}
-	code.run(m)
+	code.run.Run(m)
 	result := m.Slots[:code.width]
 	m.Slots = outer
 	return result

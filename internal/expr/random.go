@@ -144,9 +144,6 @@ var samplers = map[string]sampler{
 const maxRedraws = 10_000
 
 func (c *Compiler) random(e *Expr) Scalar {
-	if e.Op == OpDraw {
-		return c.draw(e)
-	}
 	a := c.Scalar(e.Args[0])
 	switch {
 	case e.Op == OpRedraw:
@@ -175,14 +172,10 @@ func (c *Compiler) random(e *Expr) Scalar {
 	return c.sample(e)
 }
 
-func (c *Compiler) draw(e *Expr) Scalar {
-	which, top := c.word(e.Args[0]), c.top
-	word, known := c.known(e.Args[0])
-	return func(m *Machine) int64 {
-		word := word
-		if !known {
-			word = which.of(m)
-		}
+func (c *Compiler) draw(e *Expr, dst int) {
+	in := c.with(doApply, dst, dst, e.Args[0], e)
+	top := c.top
+	in.apply = func(m *Machine, _, word int64) int64 {
 		if word >= 0 {
 			return word
 		}

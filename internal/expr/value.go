@@ -121,20 +121,18 @@ func (m *Machine) Walk(t *Type, v []int64, visit func(t *Type, word int64)) {
 	}
 }
 
-// checkRanges faults unless every part of v lies within its type.
-func (m *Machine) checkRanges(t *Type, v []int64, pos *Pos) {
-	m.Walk(t, v, func(t *Type, w int64) {
-		if t.Bounded && (w < t.Lo || w > t.Hi) {
-			bounds := fmt.Sprintf("%d..%d", t.Lo, t.Hi)
-			if t.Name != "" {
-				bounds = t.Name + " (" + bounds + ")"
-			}
-			Fail(*pos, "%d is outside the range %s", w, bounds)
+// checkRange faults unless a basic value lies within its type.
+func (m *Machine) checkRange(t *Type, w int64, pos *Pos) {
+	if t.Bounded && (w < t.Lo || w > t.Hi) {
+		bounds := fmt.Sprintf("%d..%d", t.Lo, t.Hi)
+		if t.Name != "" {
+			bounds = t.Name + " (" + bounds + ")"
 		}
-		if t.Net != 0 && m.Program.Nodes[w].Net != t.Net {
-			Fail(*pos, "%s is not a %s", m.Program.nodeName(w), t.Name)
-		}
-	})
+		Fail(*pos, "%d is outside the range %s", w, bounds)
+	}
+	if t.Net != 0 && m.Program.Nodes[w].Net != t.Net {
+		Fail(*pos, "%s is not a %s", m.Program.nodeName(w), t.Name)
+	}
 }
 
 // Values calls yield with each value of a finite type, in order. The slice is reused.

@@ -29,12 +29,27 @@ func lowerEdge(bucket uint64) float64 {
 	return math.Float64frombits(bits ^ (uint64(^(int64(bits) >> 63)) | 1<<63))
 }
 
+// home is the cell, before it is cut to the table's size, at which the search for a bucket starts.
+func home(bucket uint64) uint64 { return bucket * 0x9e3779b97f4a7c15 >> 40 }
+
+// readAhead reads the cells for some samples, so that the waits for memory overlap.
+//
+//go:noinline
+func (h *histogram) readAhead(xs []float64) (sum uint64) {
+	if len(h.cells) > 0 {
+		for _, x := range xs {
+			sum += h.cells[home(bucketOf(x))&uint64(len(h.cells)-1)]
+		}
+	}
+	return sum
+}
+
 func (h *histogram) add(bucket, count uint64) {
 	if 4*h.used >= 3*len(h.cells) {
 		h.grow()
 	}
 	mask := uint64(len(h.cells) - 1)
-	for i := bucket * 0x9e3779b97f4a7c15 >> 40; ; i++ {
+	for i := home(bucket); ; i++ {
 		cell := &h.cells[i&mask]
 		if *cell == 0 {
 			*cell = bucket << countBits

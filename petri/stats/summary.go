@@ -35,6 +35,14 @@ func (s *Summary) Add(x float64) {
 	s.histogram.add(bucketOf(x), 1)
 }
 
+// AddAll records samples. For a summary that is not in the processor's cache it is quicker than Add.
+func (s *Summary) AddAll(xs []float64) {
+	s.histogram.readAhead(xs)
+	for _, x := range xs {
+		s.Add(x)
+	}
+}
+
 // Merge adds all of other's samples.
 func (s *Summary) Merge(other *Summary) {
 	if other.count == 0 {

@@ -1,0 +1,34 @@
+package expr
+
+// Hint says what code is going to look up with the word in a slot.
+type Hint struct {
+	Slot int
+	// Table is the constant list that the word is an index into, or 0 if the word is itself a list.
+	Table        int64
+	Stride, From int
+	Entry        bool // the table gives a place
+}
+
+// Hints returns the routine's look-ups in constant lists.
+func (r Routine) Hints() (hints []Hint) {
+	for i := range r {
+		if in := &r[i]; in.op == doEntry || in.op == doElement && in.mask == 0 {
+			hints = append(hints, Hint{int(in.a), in.k, max(int(in.stride), 1), int(in.from), in.op == doEntry})
+		}
+	}
+	return hints
+}
+
+// Target returns the first word that the look-up would read, or nil if there is none.
+// word may be anything, as it can come from another variant of a union than the code is for.
+func (h *Hint) Target(m *Machine, word int64) *int64 {
+	list := h.Table
+	if list == 0 {
+		list, word = word, 0
+	}
+	space, at := m.spaceOf(list), offsetOf(list)+int(word)*h.Stride+h.From
+	if uint64(word) >= uint64(Len(list)) || at >= len(space) {
+		return nil
+	}
+	return &space[at]
+}

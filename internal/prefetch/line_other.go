@@ -1,0 +1,8 @@
+//go:build !amd64 && !arm64
+
+package prefetch
+
+import "unsafe"
+
+func line(unsafe.Pointer) {}
+func pair(unsafe.Pointer) {}

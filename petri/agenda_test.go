@@ -1,0 +1,50 @@
+package petri
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"cpnet/internal/expr"
+)
+
+func TestTheAgendaAgreesWithASortedList(t *testing.T) {
+	for seed := range uint64(60) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		var a agenda
+		a.clear()
+		byTime, now, id := map[int64][]int32{}, int64(0), int32(0)
+		var times []int64
+		for range 400 {
+			for range random.IntN(2 + int(seed)) {
+				// Delays of every size, and many that coincide.
+				time := now + 1 + random.Int64N(1<<random.IntN(4+int(seed)*5/6))
+				if len(times) > 0 && random.IntN(3) == 0 {
+					time = times[random.IntN(len(times))]
+				}
+				if at, found := slices.BinarySearch(times, time); !found {
+					times = slices.Insert(times, at, time)
+				}
+				id++
+				byTime[time] = append(byTime[time], id)
+				a.add(id, time)
+			}
+			for range min(len(times), random.IntN(2+int(seed))) {
+				now, times = times[0], times[1:]
+				require.Empty(t, a.pop(now-1))
+				var ids []int32
+				for _, e := range a.pop(now) {
+					if ids = append(ids, e.id); e.time != now {
+						t.Fatalf("seed %d: an appointment for %d comes at %d", seed, e.time, now)
+					}
+				}
+				if slices.Sort(ids); !slices.Equal(byTime[now], ids) {
+					t.Fatalf("seed %d: at %d want %v, got %v", seed, now, byTime[now], ids)
+				}
+			}
+		}
+		require.Equal(t, len(times) == 0, len(a.pop(expr.Never-1)) == 0)
+	}
+}

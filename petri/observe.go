@@ -1,0 +1,89 @@
+package petri
+
+import (
+	"cpnet/internal/expr"
+	"cpnet/petri/stats"
+)
+
+// Samples are what a simulation has observed of one measure.
+type Samples struct {
+	stats.Summary
+	Misses int64 // samples above the measure's deadline
+
+	deadline, last float64
+	overTime       bool
+	since          int64 // when a measure over time got its last sample, or Never
+}
+
+func (s *Sim) observe(code *code) {
+	m := s.machine
+	for i := range code.observations {
+		o := &code.observations[i]
+		if o.late != nil {
+			o.late.Run(m)
+		}
+		if o.when != absent && m.Slots[o.when] == 0 {
+			continue
+		}
+		measure, value := m.Slots[o.measure], 1.0
+		if o.float {
+			value = expr.WordFloat(m.Slots[o.value])
+		} else if o.value != absent {
+			value = float64(m.Slots[o.value])
+		}
+		if s.observer != nil {
+			s.observer.Observe(int(measure), value)
+		}
+		if o.overTime || s.now < s.warmup {
+			s.samples[measure].observe(value, s.now, s.warmup)
+		} else {
+			s.log.add(measure, value)
+		}
+	}
+	if s.log.full(len(s.samples)) {
+		s.log.addTo(s.samples)
+	}
+}
+
+// observeAll takes samples from after the warm-up.
+func (s *Samples) observeAll(values []float64) {
+	s.AddAll(values)
+	for _, s.last = range values {
+		if s.last > s.deadline {
+			s.Misses++
+		}
+	}
+}
+
+func (s *Samples) observe(value float64, now, warmup int64) {
+	if s.add(value, now, warmup); now >= warmup && value > s.deadline {
+		s.Misses++
+	}
+}
+
+// add is observe without regard to the deadline.
+func (s *Samples) add(value float64, now, warmup int64) {
+	if s.overTime {
+		s.endValue(now, warmup)
+	}
+	if s.last = value; now >= warmup {
+		s.Add(value)
+	}
+}
+
+// endValue gives the last sample of a measure over time the weight of its time after the warm-up.
+func (s *Samples) endValue(now, warmup int64) {
+	if from := max(s.since, warmup); now > from {
+		if s.since < warmup {
+			s.Add(s.last)
+		}
+		s.Weigh(s.last, float64(now-from))
+	}
+	s.since = now
+}
+
+// Samples returns what has been observed so far, by measure.
+func (s *Sim) Samples() []Samples {
+	s.log.addTo(s.samples)
+	return s.samples
+}

@@ -1,0 +1,61 @@
+package petri
+
+import "slices"
+
+// sampleLog holds samples that have yet to be added to their measures. Thousands of histograms
+// would crowd the marking out of the cache if they were kept up to date.
+type sampleLog struct {
+	measures []int32
+	values   []float64
+	ends     []int32 // scratch: by measure, in sorted
+	sorted   []float64
+}
+
+const (
+	loggedPerMeasure = 64
+	maxLogged        = 1 << 19
+)
+
+func (l *sampleLog) add(measure int64, value float64) {
+	l.measures, l.values = append(l.measures, int32(measure)), append(l.values, value)
+}
+
+func (l *sampleLog) full(measures int) bool {
+	return len(l.values) >= min(loggedPerMeasure*measures, maxLogged)
+}
+
+// addTo empties the log into the measures.
+func (l *sampleLog) addTo(samples []Samples) {
+	if len(l.values) <= len(samples) {
+		for i, measure := range l.measures {
+			samples[measure].observeAll(l.values[i : i+1])
+		}
+	} else {
+		l.sort(len(samples))
+		start := int32(0)
+		for measure, end := range l.ends {
+			if end > start {
+				samples[measure].observeAll(l.sorted[start:end])
+			}
+			start = end
+		}
+	}
+	l.measures, l.values = l.measures[:0], l.values[:0]
+}
+
+// sort groups the values by measure, and keeps the order of each one's.
+func (l *sampleLog) sort(measures int) {
+	ends, sorted := append(l.ends[:0], make([]int32, measures)...), slices.Grow(l.sorted[:0], len(l.values))[:len(l.values)]
+	for _, measure := range l.measures {
+		ends[measure]++
+	}
+	start := int32(0)
+	for measure, count := range ends {
+		ends[measure], start = start, start+count
+	}
+	for i, measure := range l.measures {
+		sorted[ends[measure]] = l.values[i]
+		ends[measure]++
+	}
+	l.ends, l.sorted = ends, sorted
+}
