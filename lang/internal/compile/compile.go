@@ -8,6 +8,8 @@
 package compile
 
 import (
+	"slices"
+
 	"cpnet/internal/expr"
 	"cpnet/internal/topology"
 	"cpnet/lang/diag"
@@ -46,13 +48,14 @@ type builder struct {
 	reported   map[[2]expr.Pos][]string
 	exhausted  bool // a limit was reached, so nothing more is computed
 
-	codes     map[*expr.Expr]*expr.Code
-	traits    map[*expr.Expr]traits
-	funcs     map[*expr.Func]*expr.Func // lowered, for those that need no instance
-	templates map[templateKey][]*template
-	orders    map[*petri.Order]*petri.Order
-	quotes    map[int64]int64 // dists that are the same for every instance, by extern
-	tables    map[check.Extern]*expr.Expr
+	codes        map[*expr.Expr]*expr.Code
+	traits       map[*expr.Expr]traits
+	funcs        map[*expr.Func]*expr.Func // lowered, for those that need no instance
+	templates    map[templateKey][]*template
+	allTemplates []*template // in the order in which they were made
+	orders       map[*petri.Order]*petri.Order
+	quotes       map[quoted]int64 // dists
+	tables       map[check.Extern]*memberTable
 }
 
 // Net expands model, whose string constants are in program. It returns nil after an error.
@@ -62,7 +65,7 @@ func Net(model *check.Model, program *expr.Program, sets []Set, conditions []str
 		files: map[*check.Scope]*env{}, byNet: map[*check.Net][]int64{}, families: map[*check.Symbol]*family{},
 		measures: map[measureKey]int{}, reported: map[[2]expr.Pos][]string{},
 		codes: map[*expr.Expr]*expr.Code{}, traits: map[*expr.Expr]traits{}, funcs: map[*expr.Func]*expr.Func{},
-		templates: map[templateKey][]*template{}, orders: map[*petri.Order]*petri.Order{}, quotes: map[int64]int64{}, tables: map[check.Extern]*expr.Expr{},
+		templates: map[templateKey][]*template{}, orders: map[*petri.Order]*petri.Order{}, quotes: map[quoted]int64{}, tables: map[check.Extern]*memberTable{},
 	}
 	b.machine.Host = b
 	defer b.dropConsequences()
@@ -101,6 +104,9 @@ func Net(model *check.Model, program *expr.Program, sets []Set, conditions []str
 	}
 	b.warnOfDeadEnds()
 	b.finishFollowers()
+	for _, t := range b.allTemplates {
+		t.gather(program)
+	}
 	program.Graph = b.graph
 	return petri.Build(b.spec)
 }
@@ -154,7 +160,7 @@ func (b *builder) expand(e *env) {
 				b.expand(inner)
 			}
 			if item.Transition != nil || item.Measure != nil || item.Requirement != nil || item.Settings != nil {
-				b.expanded = append(b.expanded, expansion{e, item})
+				b.expanded = push(b.expanded, expansion{e, item})
 			}
 		})
 	}
@@ -188,4 +194,12 @@ func (b *builder) count(n int, what string, pos expr.Pos) {
 		b.exhausted = true
 		expr.Fail(pos, "the model has more than %d %s", maxParts, what)
 	}
+}
+
+// push is append for a list that gets long. It doubles the room, where append adds a quarter and so copies five times as much.
+func push[T any](list []T, x T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, x)
 }

@@ -250,8 +250,8 @@ func (b *builder) create(e *env, item *check.Item, path string) int64 {
 func (b *builder) addInstance(in *instance, parent int) *expr.Instance {
 	program := b.spec.Program
 	in.id = len(b.instances)
-	b.instances, b.spec.Arguments = append(b.instances, in), append(b.spec.Arguments, nil)
-	program.Nodes = append(program.Nodes, expr.Instance{Parent: parent, Net: in.net.Number})
+	b.instances, b.spec.Arguments = push(b.instances, in), push(b.spec.Arguments, nil)
+	program.Nodes = push(program.Nodes, expr.Instance{Parent: parent, Net: in.net.Number})
 	return &program.Nodes[in.id]
 }
 

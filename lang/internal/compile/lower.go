@@ -78,16 +78,41 @@ func (l *lowerer) lower(x *expr.Expr) *expr.Expr {
 	return &lowered
 }
 
-// quote returns the dist that an extern stands for.
+// quoted tells apart the dists of one extern: by nothing if it is the same for every instance, and otherwise by its spelling.
+type quoted struct {
+	extern   int64
+	spelling string
+}
+
+// quote returns the dist that an extern stands for. Instances that give it the same values share one.
 func (b *builder) quote(x *expr.Expr) int64 {
-	dist, known := b.quotes[x.N]
-	if !known {
-		dist = b.machine.NewDist(b.literalLowerer(b.env).lower(b.model.Externs[x.N].Expr))
-		if !b.traitsOf(x).local {
-			b.quotes[x.N] = dist
+	key := quoted{extern: x.N}
+	dist, known := b.quotes[key]
+	if known {
+		return dist
+	}
+	lowered := b.literalLowerer(b.env).lower(b.model.Externs[x.N].Expr)
+	if b.traitsOf(x).local {
+		if lowered.Op == expr.OpLit || lowered.Find(func(e *expr.Expr) bool { return e.Func != nil || e.Var != nil }) != nil {
+			return b.machine.NewDist(lowered)
 		}
+		key.spelling = string(spell(nil, lowered))
+	}
+	if dist, known = b.quotes[key]; !known {
+		dist = b.machine.NewDist(lowered)
+		b.quotes[key] = dist
 	}
 	return dist
+}
+
+// spell appends what can differ between two lowerings of one expression that has no functions or variables.
+func spell(text []byte, x *expr.Expr) []byte {
+	text = appendWords(text, int64(x.Op), x.N, int64(x.Pos.Line), int64(x.Pos.Col), int64(len(x.Name)), int64(len(x.Words)), int64(len(x.Args)))
+	text = append(appendWords(text, x.Words...), x.Name...)
+	for _, arg := range x.Args {
+		text = spell(text, arg)
+	}
+	return text
 }
 
 // hoist returns a constant for a closed expression. It returns nil if computing it faults:
@@ -151,25 +176,5 @@ func (l *lowerer) tableLookup(x *expr.Expr) *expr.Expr {
 	if l.tables[extern] == nil {
 		l.tables[extern] = l.memberTable(extern, x)
 	}
-	return expr.New(expr.OpIndex, x.Type, x.Pos, l.tables[extern], key)
-}
-
-// memberTable lists a member's value by node. The nodes of other nets, which no expression
-// of this type can be, repeat the first entry.
-func (b *builder) memberTable(extern check.Extern, x *expr.Expr) *expr.Expr {
-	nodes, width := b.instancesOf(extern.Symbol.Scope.Net), x.Type.Width()
-	var table []int64
-	length := 0
-	for i, node := range nodes {
-		if b.instances[node].rejected {
-			panic(reportedAlready)
-		}
-		value := b.read(b.instances[node].env, extern, x.Pos)
-		if i == 0 {
-			length = int(slices.Max(nodes)) + 1
-			table = slices.Repeat(value, length)
-		}
-		copy(table[int(node)*width:], value)
-	}
-	return expr.Lit(expr.ListOf(x.Type), b.spec.Program.ConstantList(table, length))
+	return l.tables[extern].at(key, x)
 }

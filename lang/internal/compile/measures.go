@@ -25,7 +25,7 @@ func (b *builder) measure(in *instance, m *check.Measure) int {
 	if !ok {
 		index = len(b.spec.Measures)
 		b.measures[key] = index
-		b.spec.Measures = append(b.spec.Measures, petri.Measure{
+		b.spec.Measures = push(b.spec.Measures, petri.Measure{
 			Name: in.env.prefix + m.Name, Instance: in.id, Type: m.Type, Deadline: math.Inf(1), OverTime: m.OverTime,
 		})
 	}

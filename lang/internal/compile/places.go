@@ -14,11 +14,11 @@ import (
 func (b *builder) addPlace(e *env, item *check.Item, path string, owner int) int64 {
 	id := len(b.spec.Places)
 	b.count(id, "places", item.Symbol.Pos)
-	b.spec.Places = append(b.spec.Places, petri.Place{
+	b.spec.Places = push(b.spec.Places, petri.Place{
 		Name: path, Instance: owner, Kind: item.Place.Kind, Colour: item.Place.Colour, Pos: item.Symbol.Pos,
 	})
 	if item.Place.Order != nil || item.Place.Marking != nil {
-		b.unfinished = append(b.unfinished, unfinishedPlace{e, item.Place, id})
+		b.unfinished = push(b.unfinished, unfinishedPlace{e, item.Place, id})
 	}
 	return int64(id)
 }
@@ -55,7 +55,7 @@ func (b *builder) finishPlace(p unfinishedPlace) {
 	}
 	t, consts := b.instantiate(p.env, p.source.Marking)
 	place := &b.spec.Places[p.id]
-	b.spec.Markings = append(b.spec.Markings, petri.Transition{
+	b.spec.Markings = push(b.spec.Markings, petri.Transition{
 		Name: "the initial marking of " + place.Name, Instance: place.Instance,
 		Rule: t.rule, Consts: consts, Outputs: []petri.Target{{Place: p.id}},
 	})

@@ -68,11 +68,14 @@ func (s *simplifier) simplify(x *expr.Expr) *expr.Expr {
 	}
 	simple := *x
 	simple.Args = s.simplifyAll(x.Args)
+	if x.Op == expr.OpCallValue {
+		s.resolve(&simple)
+	}
 	switch {
-	case x.Op == expr.OpCall && s.affords(x.Func):
+	case simple.Op == expr.OpCall && s.affords(simple.Func):
 		s.depth++
 		defer func() { s.depth-- }()
-		return s.bind(x.Func.Params, simple.Args, x.Func.Body).As(x.Type)
+		return s.bind(simple.Func.Params, simple.Args, simple.Func.Body).As(x.Type)
 	case x.Op == expr.OpDraw:
 		return s.draw(&simple)
 	case x.Op == expr.OpPart:
@@ -89,6 +92,21 @@ func (s *simplifier) simplifyAll(xs []*expr.Expr) []*expr.Expr {
 		simple = append(simple, s.simplify(x))
 	}
 	return simple
+}
+
+// resolve turns the call of a function value that is known before the run into a call of that function.
+func (s *simplifier) resolve(call *expr.Expr) {
+	callee := call.Args[0]
+	if s.env == nil || !s.traitsOf(callee).closed() {
+		return
+	}
+	value, ok := s.tryEval(s.env, callee)
+	if !ok {
+		return
+	}
+	if same, _ := s.decide(expr.New(expr.OpEq, expr.Bool, call.Pos, callee, expr.Lit(callee.Type, value...))); same {
+		call.Op, call.Func, call.Args = expr.OpCall, s.spec.Program.Func(value[0]), call.Args[1:]
+	}
 }
 
 // affords reports whether to inline f, and counts its nodes if so.
@@ -111,17 +129,39 @@ func (s *simplifier) costless(x *expr.Expr) bool {
 	if x.Op == expr.OpPart {
 		x = x.Args[0]
 	}
-	return x.Op == expr.OpVar || s.traitsOf(x).closed()
+	return x.Op == expr.OpVar || x.Op == expr.OpNow || s.traitsOf(x).closed()
+}
+
+// name returns what can stand in for a variable with the value x, and calls let for the variables that this needs.
+// A record gets one for each field, so that it need not be built unless it is used whole.
+func (s *simplifier) name(x *expr.Expr, let func(*expr.Var, *expr.Expr)) *expr.Expr {
+	switch {
+	case s.costless(x):
+		return x
+	case x.Op == expr.OpPack && x.Type.Kind == expr.KindRecord && !slices.ContainsFunc(x.Args, draws):
+		named := *x
+		named.Args = make([]*expr.Expr, len(x.Args))
+		for i, arg := range x.Args {
+			named.Args[i] = s.name(arg, let)
+		}
+		return &named
+	}
+	v := &expr.Var{Type: x.Type}
+	let(v, x)
+	return expr.Ref(v)
+}
+
+func draws(x *expr.Expr) bool {
+	return x.Find(func(e *expr.Expr) bool { return e.Random() || e.Op == expr.OpCallValue }) != nil
 }
 
 // bind returns body with values for vars. Each copy of a function gets variables of its own.
 func (s *simplifier) bind(vars []*expr.Var, values []*expr.Expr, body *expr.Expr) *expr.Expr {
 	var lets []*expr.Expr
 	for i, v := range vars {
-		if s.values[v] = values[i]; !s.costless(values[i]) {
-			let := &expr.Expr{Op: expr.OpLet, Var: &expr.Var{Type: v.Type}, Args: []*expr.Expr{values[i]}, Pos: values[i].Pos}
-			s.values[v], lets = expr.Ref(let.Var), append(lets, let)
-		}
+		s.values[v] = s.name(values[i], func(v *expr.Var, value *expr.Expr) {
+			lets = append(lets, &expr.Expr{Op: expr.OpLet, Var: v, Args: []*expr.Expr{value}, Pos: value.Pos})
+		})
 	}
 	result := s.simplify(body)
 	for _, let := range slices.Backward(lets) {
@@ -159,11 +199,11 @@ func (s *simplifier) draw(x *expr.Expr) *expr.Expr {
 // part takes a field straight from the record that is built around it.
 func (s *simplifier) part(x *expr.Expr) *expr.Expr {
 	whole, from := x.Args[0], int(x.N)
-	if whole.Op == expr.OpPack && !s.traitsOf(whole).varies {
+	if whole.Op == expr.OpPack && !draws(whole) {
 		for i, arg := range slices.Backward(whole.Args) {
 			start := int(whole.Words[i])
 			if from >= start && from+x.Type.Width() <= start+arg.Type.Width() {
-				return expr.Part(arg, from-start, x.Type)
+				return s.part(expr.Part(arg, from-start, x.Type))
 			}
 			if from < start+arg.Type.Width() && start < from+x.Type.Width() {
 				break
@@ -181,7 +221,7 @@ func (s *simplifier) update(x *expr.Expr) *expr.Expr {
 		return x
 	}
 	base := x.Args[0]
-	if base.Op != expr.OpPack || base.Type != x.Type || s.traitsOf(base).varies || s.traitsOf(base).closed() {
+	if base.Op != expr.OpPack || base.Type != x.Type || draws(base) || s.traitsOf(base).closed() {
 		return x
 	}
 	merged := expr.New(expr.OpPack, x.Type, x.Pos)

@@ -16,6 +16,7 @@ type template struct {
 	// constants are computed for each instance, and laid end to end.
 	constants []*expr.Expr
 	size      int
+	uses      [][]int64 // the constants of its transitions
 	// cautious hoists nothing that can fault, for the instances in which something does.
 	cautious bool
 }
@@ -33,6 +34,17 @@ func (t *template) constant(x *expr.Expr) *expr.Expr {
 	t.constants = append(t.constants, x)
 	t.size += x.Type.Width()
 	return slot
+}
+
+// gather brings the lists in the constants of the template's transitions together, for the processor's cache.
+func (t *template) gather(program *expr.Program) {
+	moved, at := map[int64]int64{}, 0
+	for _, x := range t.constants {
+		for _, consts := range t.uses {
+			program.Gather(x.Type, consts[at:], moved)
+		}
+		at += x.Type.Width()
+	}
 }
 
 // instantiate returns rule lowered, and the constants that it has in e.
@@ -69,7 +81,7 @@ func (b *builder) template(e *env, key templateKey) *template {
 	t := &template{cautious: key.cautious, rule: s.rule(key.rule)}
 	t.decisions = s.decisions
 	(&lowerer{builder: b, env: e, template: t}).rule(t.rule)
-	b.templates[key] = append(variants, t)
+	b.templates[key], b.allTemplates = append(variants, t), append(b.allTemplates, t)
 	return t
 }
 
@@ -81,11 +93,9 @@ func (s *simplifier) rule(source *ir.Rule) *ir.Rule {
 		rewriteStep(&rule.Steps[i], s.simplify)
 	}
 	for _, let := range source.Lets {
-		if let.Value = s.simplify(let.Value); s.costless(let.Value) {
-			s.values[let.Var] = let.Value
-		} else {
-			rule.Lets = append(rule.Lets, let)
-		}
+		s.values[let.Var] = s.name(s.simplify(let.Value), func(v *expr.Var, value *expr.Expr) {
+			rule.Lets = append(rule.Lets, ir.Let{Var: v, Value: value})
+		})
 	}
 	rule.Delay = s.simplify(source.Delay)
 	for i := range rule.Steps {

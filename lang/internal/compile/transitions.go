@@ -29,6 +29,7 @@ func (b *builder) addTransition(e *env, source *check.Transition) {
 	}
 	template, consts := b.instantiate(e, source.Rule)
 	t.Rule, t.Consts = template.rule, consts
+	template.uses = append(template.uses, consts)
 	if source.Priority != nil {
 		t.Priority = b.word(e, source.Priority)
 	}
@@ -40,7 +41,7 @@ func (b *builder) addTransition(e *env, source *check.Transition) {
 		if lowered == nil {
 			target.Place = int(b.word(e, written))
 		} else {
-			b.dynamic = append(b.dynamic, dynamicArc{target, targets == &t.Inputs, lowered, t.Rule, t.Consts})
+			b.dynamic = push(b.dynamic, dynamicArc{target, targets == &t.Inputs, lowered, t.Rule, t.Consts})
 		}
 	}
 	for i := range t.Rule.Steps {
@@ -60,5 +61,5 @@ func (b *builder) addTransition(e *env, source *check.Transition) {
 		}
 		t.Measures = append(t.Measures, index)
 	}
-	b.spec.Transitions = append(b.spec.Transitions, t)
+	b.spec.Transitions = push(b.spec.Transitions, t)
 }
