@@ -106,6 +106,12 @@ func (s *Sim) matchAny(t *transition, i int, p *place, count int64) bool {
 		return false
 	}
 	ids := s.possible(t, step, p)
+	if step.kind == ir.Read && !step.early && p.layout.stamped && s.each != nil {
+		// Of equal tokens only the first is tried. Read the newest, and leave to other arcs those that have waited longer.
+		s.candidates = append(s.candidates, ids...)
+		ids = s.candidates[len(s.candidates)-len(ids):]
+		slices.Reverse(ids)
+	}
 	try := func(k int) bool {
 		id, picks := ids[k], len(s.picks)
 		if id == 0 || s.tokens[id].picked || s.tooNew(step, p, id) || !s.fits(step, id) || s.repeats(p, ids[:k], id) {

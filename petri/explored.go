@@ -98,10 +98,12 @@ func (n *Net) emptySim(opts Options) *Sim {
 	return s
 }
 
-// Describe returns a binding as in "eat: s = 1", and the coloured tokens that its arcs have picked,
-// as in "3 from forks". Those tell apart bindings whose variables agree. Each text is one line.
+// Describe returns a binding as in "eat: s = 1", and the tokens that its arcs have picked, unless
+// plain and ready, as in "3 from forks". Those tell apart bindings whose variables agree. Each text is one line.
 func (s *Sim) Describe(b Binding) (binding, tokens string) {
-	picks := slices.DeleteFunc(slices.Clone(b.picks), func(k pick) bool { return s.places[k.place].width == 0 || k.step.kind == ir.TakeAll })
+	picks := slices.DeleteFunc(slices.Clone(b.picks), func(k pick) bool {
+		return k.step.kind == ir.TakeAll || s.places[k.place].width == 0 && (k.token == 0 || s.tokens[k.token].time <= s.now)
+	})
 	text := func(k pick) string {
 		p := &s.places[k.place]
 		value := s.machine.Format(p.layout.colour, s.value(p, k.token))

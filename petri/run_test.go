@@ -212,3 +212,16 @@ func TestKnownOperandsChangeNoResult(t *testing.T) {
 		assert.ErrorContains(t, err, "overflow", sum)
 	}
 }
+
+func TestAReadArcLeavesTheOlderTokenToBeTaken(t *testing.T) {
+	sim := start(t, load(t, `
+		resource r = 1 after 3s
+		place p = () after n * 1s for n in [0, 2]
+		place q = 1 after 1s
+		transition older { read from p; take from p; take from r }
+		transition newer { take from q; take from r }`))
+	bindings, err := sim.Bindings()
+	require.NoError(t, err)
+	require.Len(t, bindings, 1)
+	assert.Equal(t, "older", sim.net.Transitions[bindings[0].Transition].Name)
+}
