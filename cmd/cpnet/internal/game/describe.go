@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -44,9 +45,8 @@ func Describe(tokens petri.Tokens, now time.Duration, most int) string {
 
 // Sorted orders the tokens of a place that has no order by time and value, and counts equal ones together.
 func Sorted(tokens []petri.Tokens) []petri.Tokens {
-	// Of two numbers, the shorter is the smaller.
 	slices.SortFunc(tokens, func(a, b petri.Tokens) int {
-		return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(digits(a.Value), digits(b.Value)), cmp.Compare(a.Value, b.Value))
+		return cmp.Or(cmp.Compare(a.Time, b.Time), compareValues(a.Value, b.Value))
 	})
 	var merged []petri.Tokens
 	for _, t := range tokens {
@@ -59,10 +59,22 @@ func Sorted(tokens []petri.Tokens) []petri.Tokens {
 	return merged
 }
 
-// digits returns the length of the first number in a value.
-func digits(value string) int {
-	number := value[max(strings.IndexAny(value, "0123456789"), 0):]
-	return len(number) - len(strings.TrimLeft(number, "0123456789"))
+// compareValues orders texts; if they first differ in a number, by its size.
+func compareValues(a, b string) int {
+	const numeric = "-.0123456789"
+	same := 0
+	for same < min(len(a), len(b)) && a[same] == b[same] {
+		same++
+	}
+	start := len(strings.TrimRight(a[:same], numeric))
+	number := func(text string) (float64, error) {
+		return strconv.ParseFloat(text[start:len(text)-len(strings.TrimLeft(text[start:], numeric))], 64)
+	}
+	x, errX := number(a)
+	if y, errY := number(b); errX == nil && errY == nil && x != y {
+		return cmp.Compare(x, y)
+	}
+	return strings.Compare(a, b)
 }
 
 // Values writes a binding's variables as "a = 1, b = 2", with values of the given length at most.

@@ -248,3 +248,15 @@ transition t { take s from p; put s into q }`)
 	require.ErrorContains(t, g.FireNamed(`t s = "ab"`), "no such binding")
 	require.NoError(t, g.FireNamed(`t s = "a b"`))
 }
+
+func TestTokensAreListedByTheSizeOfTheirNumbers(t *testing.T) {
+	for _, want := range [][]string{{"-10", "-9", "-1", "0", "2", "10"}, {"(1, -2.5)", "(1, 0.25)", "(1, 9)", "(1, 10)", "(2, 0)"}} {
+		var tokens []petri.Tokens
+		for _, i := range rand.New(rand.NewPCG(1, 1)).Perm(len(want)) {
+			tokens = append(tokens, petri.Tokens{Value: want[i], Count: 1})
+		}
+		for i, got := range Sorted(tokens) {
+			assert.Equal(t, want[i], got.Value)
+		}
+	}
+}
