@@ -203,7 +203,7 @@ func (s *stepCode) needsReadyToken() bool {
 	return (s.kind == ir.Take || s.kind == ir.Read || s.kind == ir.Use) && !s.early && s.count == nil
 }
 
-// appendOnce appends to a list that is built in ascending order.
+// appendOnce appends to a list whose equal elements come one after the other.
 func appendOnce(list []int32, x int32) []int32 {
 	if len(list) > 0 && list[len(list)-1] == x {
 		return list

@@ -16,7 +16,7 @@ func (s *Sim) fireDirect(t *transitionState, code *code) {
 		place := m.Slots[h.place]
 		if f := &s.cells[place].front; f.detours&takeDetours == 0 {
 			id := s.behead(f)
-			if s.recycle(f, id); h.unloaded > 0 {
+			if s.freeToken(int32(f.size), id); h.unloaded > 0 {
 				s.load(h.slot, h.unloaded, id)
 			}
 		} else {
@@ -29,16 +29,7 @@ func (s *Sim) fireDirect(t *transitionState, code *code) {
 	for _, step := range code.uses {
 		s.holdHead(t, step)
 	}
-	for i := range code.outputs {
-		switch out := &code.outputs[i]; {
-		case out.each != nil:
-			s.outputEach(out)
-		case out.count != absent:
-			s.output(out)
-		case out.when == absent || m.Slots[out.when] != 0:
-			s.putOne(out)
-		}
-	}
+	s.produce(code)
 }
 
 // move is fireDirect for a rule that takes one token and puts one, so that the token can serve again.
@@ -54,7 +45,7 @@ func (s *Sim) move(t *transitionState, code *code) {
 	if each := out.each; each != nil {
 		list := m.Slots[each.list]
 		if expr.Len(list) != 1 {
-			s.recycle(from, id)
+			s.freeToken(int32(from.size), id)
 			s.outputEach(out)
 			return
 		}
@@ -63,7 +54,7 @@ func (s *Sim) move(t *transitionState, code *code) {
 	}
 	place := m.Slots[out.place]
 	if to := &s.cells[place].front; to.size != from.size || !s.admits(to) {
-		s.recycle(from, id)
+		s.freeToken(int32(from.size), id)
 		s.putOne(out)
 	} else {
 		if out.from != h.slot || h.unloaded == 0 {
@@ -84,12 +75,6 @@ func (s *Sim) behead(f *front) int32 {
 	next := &s.tokens[f.head]
 	f.first, next.prev = next.time, 0
 	return id
-}
-
-// recycle frees a token that was in a plain line.
-func (s *Sim) recycle(f *front, id int32) {
-	free := &s.free[f.size]
-	s.tokens[id].next, *free = *free, id
 }
 
 // emptyAll removes the tokens of the `take all` arcs.

@@ -76,7 +76,7 @@ func (s *Sim) consume() {
 func (s *Sim) discard(p *place, id int32) {
 	s.remove(p, id)
 	p.count--
-	s.freeToken(p, id)
+	s.freeToken(p.layout.size, id)
 }
 
 func (s *Sim) hold(p *place, id int32, until int64) {

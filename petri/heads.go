@@ -86,24 +86,16 @@ func (s *Sim) headOf(place int64) int32 {
 
 // bindHeads is match for a direct transition whose needs are met. It picks only for a `take all` that has a detour.
 func (s *Sim) bindHeads(code *code) bool {
-	m := s.machine
 	for i := range code.checks {
 		check := &code.checks[i]
 		if s.reached = check.from; len(check.prelude) > 0 {
-			check.prelude.Run(m)
+			check.prelude.Run(s.machine)
 		}
-		step, ok := check.step, true
+		step := check.step
 		if step == nil {
 			break
 		}
-		if s.reached = step.number; step.kind > ir.Use {
-			ok = s.passes(step)
-		} else if place := m.Slots[step.place]; s.cells[place].first > s.now {
-			ok = false
-		} else if s.load(step.slot, step.width, s.headOf(place)); step.test != nil {
-			ok = step.test(m) != 0
-		}
-		if !ok {
+		if s.reached = step.number; !s.passes(step) {
 			s.unpick(0)
 			return false
 		}
@@ -117,6 +109,9 @@ func (s *Sim) passes(step *stepCode) bool {
 		return step.test(m) != 0
 	}
 	place, count := m.Slots[step.place], int64(1)
+	if step.kind <= ir.Use {
+		return s.cells[place].first <= s.now && s.fits(step, s.headOf(place))
+	}
 	if step.kind == ir.TakeAll {
 		if f := &s.cells[place].front; f.detours&takeDetours == 0 {
 			return s.bindLine(step, f)

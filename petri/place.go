@@ -107,7 +107,7 @@ func (s *Sim) settle(p *place) {
 			continue
 		}
 		s.restock(p, s.words[s.tokens[id].data])
-		s.freeToken(p, id)
+		s.freeToken(p.layout.size, id)
 	}
 }
 

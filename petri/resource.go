@@ -8,6 +8,9 @@ func (s *Sim) longestWaiting(t *transitionState) *transitionState {
 	if !s.anyRivalDue(t) {
 		return t
 	}
+	if t.way >= sure {
+		s.enter(s.of(t)) // as bind has for the others
+	}
 	since := s.waitingSince(t)
 	s.unpick(0)
 	for {
@@ -100,7 +103,6 @@ func (s *Sim) waitingSince(t *transitionState) (since int64) {
 	case source.idle:
 		return s.lastFirings[t.id]
 	case t.way >= direct && s.each == nil:
-		s.enter(source) // one that is sure has not been
 		for step := range source.arcSteps {
 			if place := s.machine.Slots[step.place]; step.waitsIn(&s.places[place]) {
 				since = max(since, s.tokens[s.headOf(place)].time)

@@ -46,8 +46,8 @@ func (s *Sim) growTokens(p *place) int32 {
 	return int32(len(s.tokens) - 1)
 }
 
-func (s *Sim) freeToken(p *place, id int32) {
-	free := &s.free[p.layout.size]
+func (s *Sim) freeToken(size, id int32) {
+	free := &s.free[size]
 	s.tokens[id].next, *free = *free, id
 }
 

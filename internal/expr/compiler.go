@@ -140,11 +140,7 @@ func (c *Compiler) Routine(write func()) Routine {
 
 // Into compiles e so that its value lands in the slots from dst on, which e must not read.
 func (c *Compiler) Into(e *Expr, dst int) Action {
-	code := c.Routine(func() { c.Set(e, dst) })
-	if len(code) == 1 && code[0].op == doAction {
-		return code[0].action
-	}
-	return code.Run
+	return c.Routine(func() { c.Set(e, dst) }).Run
 }
 
 // Operand returns the slot that holds e once prepare has run. prepare is nil if e is there already.

@@ -153,21 +153,25 @@ func indexOf(m *Machine, e *Expr, args, result []int64) {
 func (c *Compiler) lookup(e *Expr, dst int) {
 	keys, slot := c.Value(e.Args[0]), c.Value(e.Args[3])
 	name, t := c.Scalar(e.Args[2]), e.Args[3].Type
-	countable, op := t.width == 1 && !t.lists, doApply
-	if countable {
+	op := doApply
+	if t.width == 1 && !t.lists {
 		op = doLookup
 	}
 	in := c.with(op, dst, keys, e.Args[1], e)
 	in.from = uint32(slot)
 	in.apply = func(m *Machine, keys, values int64) int64 {
-		if countable && Len(keys) > 0 {
-			known, key := m.Elements(keys, 1), m.Slots[slot]
-			if at := key - known[0]; uint64(at) < uint64(len(known)) && known[at] == key {
-				return m.Elements(values, 1)[at]
-			}
-		}
 		return search(m, e, m.Elements(keys, t.width), m.Elements(values, 1), name, m.Slots[slot:slot+t.width])
 	}
+}
+
+// countedPosition finds a key among one-word keys without a search, if they count up in ones as far as that.
+func (m *Machine) countedPosition(keys, key int64) (int, bool) {
+	known := m.Elements(keys, 1)
+	if len(known) == 0 {
+		return 0, false
+	}
+	at := key - known[0]
+	return int(at), uint64(at) < uint64(len(known)) && known[at] == key
 }
 
 func search(m *Machine, e *Expr, keys, values []int64, arrayName Scalar, key []int64) int64 {

@@ -39,7 +39,7 @@ const (
 	doConsts                // n words of the instance's constants, from k on
 	doElement               // n words, from word "from" of element a of list b
 	doEntry                 // element a of the constant list k; scalar if there is none, or it is -1
-	doLookup                // the value in list b for the key in slot "from", among the keys a; apply unless they count from 0
+	doLookup                // the value in list b for the key in slot "from", among the keys a; apply unless they count up
 	doFloat
 	doDivideFloats // apply, to fault
 	doLen
@@ -97,9 +97,9 @@ func (r Routine) Run(m *Machine) {
 			}
 			slots[in.dst] = entry
 		case doLookup:
-			keys, values, key := slots[in.a], in.second(slots), slots[in.from]
-			if known := m.spaceOf(keys); uint64(key) < uint64(Len(keys)) && known[offsetOf(keys)+int(key)] == key {
-				slots[in.dst] = m.spaceOf(values)[offsetOf(values)+int(key)]
+			keys, values := slots[in.a], in.second(slots)
+			if at, ok := m.countedPosition(keys, slots[in.from]); ok {
+				slots[in.dst] = m.spaceOf(values)[offsetOf(values)+at]
 			} else {
 				slots[in.dst] = in.apply(m, keys, values)
 			}
